@@ -185,7 +185,17 @@ def _is_ours(context: Context, typed: str, seen: Call) -> bool:
 def _is_from_the_card(typed: str, seen: Call) -> bool:
     """Whether it is a text that keying copies, pasted back by mistake."""
     card = seen.card
-    texts = (card.location, card.type, *card.caller, card.plate, *(n.text for n in seen.notes))
+    texts: tuple[str, ...] = (
+        card.location,
+        card.type,
+        *card.caller,
+        card.plate,
+        *(n.text for n in seen.notes),
+    )
+    groups = (
+        " ".join(one.words for one in some) for some in (seen.people, seen.vehicles, seen.reports)
+    )
+    texts += (card.command, card.channel, *groups)
     return typed.casefold() in {" ".join(text.casefold().split()) for text in texts}
 
 

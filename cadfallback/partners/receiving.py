@@ -20,7 +20,7 @@ from cadfallback.dispatch.model.activation import Activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SHARED_FIELDS, Card
 from cadfallback.dispatch.model.changes import KEPT, CallOpened, CallQueued
-from cadfallback.dispatch.model.involved import bare
+from cadfallback.dispatch.model.involved import Person, Vehicle, bare
 from cadfallback.dispatch.model.reported import note_about
 from cadfallback.dispatch.model.search_words import words_of
 from cadfallback.errors import Refused
@@ -205,13 +205,21 @@ def _add_notes(context: Context, call: Call, taken: TakenCall) -> list[Note]:
         ours = next((one for one in unmatched if words_of(one.text) == words), None)
         if ours is None:
             entry = taken.involved.entry_of(note.text) if taken.involved else None
-            note_id = context.write(note_about(note.text, entry), call=call.id, at=note.at).id
+            added = replace(note_about(note.text, entry), alarming=_is_surprise(call, entry))
+            note_id = context.write(added, call=call.id, at=note.at).id
         else:
             unmatched.remove(ours)
             note_id = "" if ours.struck else ours.id
         if note_id and note.is_struck:
             context.write(NoteStruck(note_id), call=call.id)
     return unmatched
+
+
+def _is_surprise(call: Call, entry: Person | Vehicle | None) -> bool:
+    """Whether it is one more patient, of whom any units of ours on the call must be told."""
+    if not isinstance(entry, Person) or any(one.key == entry.key for one in call.people):
+        return False
+    return call.is_surprised_by(entry)
 
 
 def _close_with(context: Context, call: Call, taken: TakenCall) -> None:

@@ -11,7 +11,7 @@ from cadfallback.dispatch.model.assignment import STEP_WORDS, Assignment, Progre
 from cadfallback.dispatch.model.call import MARK_WORDS, Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from cadfallback.dispatch.model.incident import alarm_text
-from cadfallback.dispatch.model.involved import agency_label
+from cadfallback.dispatch.model.involved import agency_label, bare
 from cadfallback.dispatch.model.reported import marks_of, places_of, without_repeats
 from cadfallback.wording import capitalized
 from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf
@@ -138,11 +138,13 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
         unplaced.pop(name, None)
         return field(width, FIELD_LABELS[name], getattr(card, name), style)
 
-    def one_of(name: str, count: int, section: str) -> Cell:
+    def one_of(name: str, listed: Iterable[str], section: str) -> Cell:
         """One of several must not pass for the only one, nor a blank for none."""
-        box = written(name, _QUARTER)
-        is_only = count <= bool(getattr(card, name))
-        return box if is_only else field(_QUARTER, FIELD_LABELS[name], f"See {section}")
+        box, own = written(name, _QUARTER), bare(getattr(card, name))
+        known = {bare(text) for text in listed if text}
+        # One that is typed and not yet sent is in no list.
+        is_alone = known <= {own} or (own and own not in known)
+        return box if is_alone else field(_QUARTER, FIELD_LABELS[name], f"See {section}")
 
     rows = [
         [
@@ -174,13 +176,13 @@ def _fields(call: Call, zone: tzinfo, hazards: Sequence[str]) -> list[FormRow]:
         ],
         [
             written("caller_address", 2 * _QUARTER),
-            one_of("plate", len(call.plates) if call.vehicles else 0, "Vehicles"),
+            one_of("plate", (one.plate for one in call.vehicles), "Vehicles"),
             _ani_ali(card),
         ],
         [
             field(160, "Closed", dated(call.closed_at, zone), BODY_BOLD),
             field(245, "Disposition", call.disposition, BODY_BOLD),
-            one_of("report_number", sum(bool(r.number) for r in call.reports), "Reports"),
+            one_of("report_number", (one.number for one in call.reports), "Reports"),
         ],
     ]
     rows += ([written(name, WIDTH)] for name in list(unplaced))

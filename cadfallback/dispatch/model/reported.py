@@ -65,3 +65,17 @@ def without_repeats(call: Call) -> Call:
         vehicles=() if is_cards_plate else vehicles,
         reports=() if is_cards_report else reports,
     )
+
+
+def as_reported_by(call: Call, agency: str) -> Call:
+    """Gives the call with that agency's own number and disposition, and never another's number."""
+    own = [one for one in call.reports if one.agency.casefold() == agency.casefold()]
+    number = call.card.report_number
+    is_anothers = any(one.agency and one.number == number for one in call.reports)
+    number = next(
+        (one.number for one in reversed(own) if one.number), "" if is_anothers else number
+    )
+    ending = "" if call.is_open else next((one.disposition for one in own), "")
+    return replace(
+        call, card=replace(call.card, report_number=number), disposition=ending or call.disposition
+    )

@@ -16,6 +16,7 @@ from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call, TimelineEntry
 from cadfallback.dispatch.model.card import Card
+from cadfallback.dispatch.model.reported import as_reported_by
 from cadfallback.errors import Refused, StoreFault
 from cadfallback.files import flush_file
 from cadfallback.handback.handover import cad_number_of
@@ -157,11 +158,12 @@ class _WrittenCalls:
             self._ids.append(call.id)
             self.open_calls += call.is_open
             self.assignments += len(call.assignments)
-            yield (
-                _for_partner(context, call, is_cards)
-                if partner
-                else ExportRow(call, cad_number_of(context, call))
-            )
+            if partner:
+                yield _for_partner(context, call, is_cards)
+            else:
+                agency = "" if is_cards or not call.reports else self._selection.agency
+                theirs = as_reported_by(call, agency) if agency else call
+                yield ExportRow(theirs, cad_number_of(context, call))
 
 
 def _for_partner(context: Context, call: Call, is_card: bool) -> ExportRow:

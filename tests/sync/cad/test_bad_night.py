@@ -12,6 +12,7 @@ from tests.support.bad_night import CRASH, FIRE, PURSUIT, STACKED, play
 from tests.support.eido import civic_of, faults_in
 from tests.support.exports import AWKWARD_TEXT, documents_in, export, rows_of
 from tests.support.partners import sign
+from tests.support.refusals import refused
 from tests.support.replays import replay
 
 OF_THE_CALL = """number status priority type type_description location received_at closed_at
@@ -73,6 +74,25 @@ def test_the_tables_have_every_new_fact(context, night, tmp_path):
     assert units["M2"]["patient_at"] < units["M2"]["at_destination_at"]
     assert units["M1"]["unit_remarks"].endswith("jdoe: M1: mileage 48211")
     assert units["M2"]["unit_remarks"] == ""
+
+
+def test_an_agencys_export_has_its_own_report_number_and_disposition(context, night, tmp_path):
+    night(CRASH, "NEW CRASH; 1 Elm St | D LAST P11 E1 | REPNO P11; P-2 | CL E1 | CL P11; REPORT")
+
+    def endings(agency):
+        rows = rows_of(export(context, "csv", tmp_path / f"{agency}.csv", agency=agency))
+        return [(row["report_number"], row["disposition"]) for row in rows]
+
+    assert endings("fire") == [("F26-0871", "ASSISTED"), ("", "REPORT")]
+    assert endings("police") == [("P26-4410", "REPORT"), ("P-2", "REPORT")]
+
+
+def test_a_keyed_field_that_is_pasted_back_is_no_cad_number(context, night):
+    (call,) = night(f"{FIRE} | VEHICLE LAST; van | VEHICLE LAST; bus")
+    fields = dict(keyed_fields(context, call))
+    for label in ("Channel", "Vehicles"):
+        with refused("not-a-cad-number"):
+            record_in_cad(context, call, fields[label])
 
 
 def test_what_was_typed_stays_text_and_takes_one_line(context, night, run, tmp_path):

@@ -361,3 +361,13 @@ def test_a_damaged_list_of_people_refuses_the_file(run, file, old, new):
     path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     with pytest.raises(Refused, match="people and vehicles is damaged"):
         read_partner_file(path)
+
+
+def test_one_more_patient_in_a_later_file_alerts_for_the_units_sent_here(run, theirs, file, clock):
+    run(NEW, "PERSON 1; patient; man")
+    load(theirs, file("csv"))
+    type_at(theirs, "ON M1", "D LAST M1")
+    clock.advance(minutes=1)
+    run("PERSON 1; patient; girl, 9")
+    load(theirs, file("csv"))
+    assert calls_at(theirs)[0].unacknowledged.units == ("M1",)

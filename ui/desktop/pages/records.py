@@ -29,7 +29,7 @@ class RecordsPage(QWidget):
     def __init__(self, console: Console) -> None:
         super().__init__()
         self._console = console
-        self.query = line_edit("Search", "Number, address, phone, name, unit or any words")
+        self.query = line_edit("Search", "Number, address, phone, name, plate, unit or any words")
         self.found = FoundCalls(console.live, "Calls found", "")
         self.detail = CallDetail(console, "Select a call to read, correct, reopen or print it.")
         self.job = JobBar(console)

@@ -70,8 +70,22 @@ def test_afterward_the_other_center_gets_the_records_of_its_own_calls_only(
         "SET 1; for=PINE|SET 2; for=PINE|MERGE 2 1|SET 1; for=",
         "SET 2; for=PINE|ON P1|D 2 P1|D! 1 P1|NOTE 2; Not the same as b-261221-001",
         "SET 2; for=PINE|HAZARD 1; Secret|BOLO STOLEN; Secret; plate=X12|SET 2; plate=X12|HIT 2",
+        "PERSON 1; patient; Secret|VEHICLE 1; Secret; plate=SECRET2|MARK 1; Secret"
+        "|COMMAND 1; Secret|REPNO 1; fire; SECRET3|REPNO 1; police; SECRET4"
+        "|MERGE 1 2|SET 2; for=PINE",
+        "SET 2; for=PINE|ON P1|D 2 P1|AT P1; by b-261221-001|MARK 2; as b-261221-001"
+        "|PERSON 2; suspect; as b-261221-001|VEHICLE 2; as b-261221-001",
     ],
-    ids=["merged", "undone", "twice", "into ours", "pulled", "hazard and broadcast"],
+    ids=[
+        "merged",
+        "undone",
+        "twice",
+        "into ours",
+        "pulled",
+        "hazard and broadcast",
+        "people merged",
+        "named",
+    ],
 )
 def test_nothing_of_our_call_goes_out_through_theirs(run, sent, commands):
     run("NEW NOISE; 9 Far Rd; name=Secret; plate=SECRET; note=Secret", "NEW FALL; 9 Far Rd")
