@@ -28,7 +28,7 @@ def incident_of(history: History, call: Call) -> Incident | None:
 
 
 def _incident(history: History, before: Incident | None, added: Sequence[Event]) -> Incident:
-    if before is not None and not any(map(_bears_on_it, added)):
+    if before is not None and not any(_bears_on(before, event) for event in added):
         return before
     card, pars = card_of(history), history.having(_mark_of, Mark.PAR)
     raisings = _raisings(history, card.alarm_level)
@@ -49,9 +49,9 @@ def _incident(history: History, before: Incident | None, added: Sequence[Event])
     )
 
 
-def _bears_on_it(event: Event) -> bool:
+def _bears_on(incident: Incident, event: Event) -> bool:
     if isinstance(event.change, UnitSent):
-        return event.at < event.entered_at
+        return event.at < event.entered_at or event.change.unit in incident.unanswered_at
     return isinstance(event.change, FieldsSet) or _mark_of(event) in (Mark.PAR, Mark.ENOUGH)
 
 
@@ -103,12 +103,19 @@ def _accounted(history: History, answers: Sequence[Event]) -> dict[str, Instant]
 def _unanswered(
     history: History, pars: Sequence[Event], answers: Sequence[Event]
 ) -> dict[str, Instant]:
-    """Gives the units that did not answer, unless someone who knew that has accounted for them."""
+    """Gives the units that did not answer, unless someone who knew that has since accounted for
+    them, or sent them to the call again.
+    """
     found: dict[str, Instant] = {}
     for missed in (event for event in pars if _about(event) == NO_ANSWER):
         later = [answer for answer in answers if _is_before(history, missed, answer)]
+        sent_again = {
+            getattr(sent.change, "unit", "")
+            for sent in history.of_kind(UnitSent)
+            if history.knew(sent, missed) and _is_before(history, missed, sent)
+        }
         for name in _units(missed):
-            if not any(name in _units(answer) for answer in later):
+            if name not in sent_again and not any(name in _units(answer) for answer in later):
                 found.setdefault(name, history.time_of(missed))
     return found
 

@@ -303,6 +303,11 @@ def test_a_par_counts_as_a_status_check(session, run, clock, working):
     assert "status-check" not in kinds_at(session)
 
 
+def test_a_unit_that_cleared_and_is_sent_again_is_no_longer_missing(session, run, working):
+    run("PAR 1 E2; no answer", "CL E2", "D 1 E2")
+    assert "par-no-answer" not in kinds_at(session)
+
+
 def test_words_of_doubt_never_account_for_anyone(run, working):
     with refused("par-in-doubt"):
         run("PAR 1; all but E2")
