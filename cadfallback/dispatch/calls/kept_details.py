@@ -12,6 +12,7 @@ from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card
 from cadfallback.dispatch.model.changes import KEPT
 from cadfallback.dispatch.model.involved import agency_label, bare
+from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.changes import FieldsSet
 from cadfallback.wording import listed, shortened
@@ -62,10 +63,21 @@ def _for_agency(
     others = [text for text in kept if bare(text) != bare(number)]
     if named is None and len(others) < len(kept):
         return {}
+    for text in kept.keys() - others:
+        refuse_if_anothers(text, kept[text], named)
     agency = agency_of_position(context) if named is None else named
     its_own = [text for text in others if named and kept[text] == named]
     corrected = its_own if len(its_own) == 1 and len(others) == len(kept) else []
     return {**dict.fromkeys(corrected), number: agency} if agency else {}
+
+
+def refuse_if_anothers(number: str, owner: str, agency: str | None) -> None:
+    if owner and agency and owner != agency:
+        raise Refused(
+            "anothers-number",
+            f"{number} is already for {agency_label(owner)}. "
+            f"If that is wrong: CORRECT call; {number}; agency={agency}",
+        )
 
 
 def restate(

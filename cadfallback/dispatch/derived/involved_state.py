@@ -135,8 +135,8 @@ def _added_up(notes: Iterable[tuple[E, Sequence[str]]]) -> list[E]:
             fields = {f: getattr(entry, f) for f in changes if f in entry.__struct_fields__}
             entry = replace(before, **{"text": before.text or entry.text, **fields})
         entries[entry.key] = entry
-    for key, more in additions.items():
-        texts = dict.fromkeys(filter(None, (entries[key].text, *more)))
+    for key in additions:
+        texts = dict.fromkeys(text for text in (entries[key].text, *additions[key]) if text)
         entries[key] = replace(entries[key], text="; ".join(texts))
     return _numbered_apart([entry for entry in entries.values() if entry.details])
 

@@ -6,7 +6,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.edits import edit_call
-from cadfallback.dispatch.calls.kept_details import REPORT_NUMBER, restate
+from cadfallback.dispatch.calls.kept_details import REPORT_NUMBER, refuse_if_anothers, restate
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.involved import AgencyReport, bare
@@ -32,6 +32,7 @@ def record_number(
     with context.act():
         call = lifecycle.surviving_call(context, call_id)
         if (known := report_numbered(call, number)) and agency and agency != known.agency:
+            refuse_if_anothers(known.number, known.agency, agency)
             return correct_number(context, call.id, known, known.number, agency)
         edited = replace(call.card, report_number=number)
         return edit_call(context, call.id, call.card, edited, at=at, agency=agency)

@@ -138,3 +138,10 @@ def test_an_agency_that_is_sent_back_has_no_disposition_yet(crash, run):
 def test_a_call_of_one_agency_says_nothing_twice(roster, run):
     call = run("NEW NOISE; 1 Sample St", "D 1 P11", "SET 1; report=7", "CL P11; REPORT").call
     assert (call.reports, [entry.words for entry in call.involved]) == ((), ["Report: 7"])
+
+
+@pytest.mark.parametrize("typed", ["REPNO E1; P-1", "SET E1; report=P-1"])
+def test_one_agencys_number_is_not_handed_to_another_unasked(crash, run, typed):
+    run("REPNO P11; P-1", "SET 1; report=7")
+    with refused("anothers-number", "Police"):
+        run(typed)

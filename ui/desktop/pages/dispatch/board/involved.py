@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
+    QFontMetrics,
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
@@ -32,6 +33,7 @@ _DANGER: Final = "▲ "
 _GAP: Final = 18
 _LEAST_ROOM: Final = 290
 """An entry that would be cut shorter than this starts the next line."""
+_LEAST_DESCRIPTION: Final = 40
 _MOST_CHARACTERS: Final = 300
 _PANEL_HEIGHT_A_LINE: Final = 80
 _MOST_LINES: Final = 6
@@ -109,7 +111,6 @@ class InvolvedStrip(QWidget):
                     (label, theme().bold, colors.danger if is_danger else label_color),
                     (text, theme().body, colors.danger if is_danger else colors.text),
                 ):
-                    # The medic, the hospital and the plate come last, so the middle is cut.
                     fitted = shaped(words, font, max(0, rect.right() + 1 - x), keeps_end=True)
                     painter.setFont(font)
                     painter.setPen(QColor(color))
@@ -171,6 +172,7 @@ def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> 
                 break
             x, line = 0, line + 1
         room = min(wanted, width - x - spare * (line == lines - 1))
+        text = _cut(entry, text, wanted - room) if room < wanted else text
         pins.append(Pin(entry, label, text, QRect(x, line * height, room, height)))
         x += room + theme().px(_GAP)
     return pins
@@ -183,6 +185,18 @@ def _label(entry: Involved, entries: Sequence[Involved]) -> str:
     has_more = sum(getattr(other, "role", "") == entry.role for other in entries) > 1
     label = entry.label if has_more else entry.label.removesuffix(" 1")
     return f"{_DANGER if speaks_of_danger(entry.text) else ''}{label}:"
+
+
+def _cut(entry: Involved, text: str, excess: int) -> str:
+    """Shortens the description, and keeps the medic, the hospital or the plate that follows it."""
+    rest = entry.details.removeprefix(getattr(entry, "text", ""))
+    description = text.removesuffix(rest)
+    if (room := _width(description) - excess - theme().px(4)) < theme().px(_LEAST_DESCRIPTION):
+        return text
+    metrics = QFontMetrics(theme().body)
+    return (
+        metrics.elidedText(" ".join(description.split()), Qt.TextElideMode.ElideRight, room) + rest
+    )
 
 
 def _trimmed(text: str) -> str:

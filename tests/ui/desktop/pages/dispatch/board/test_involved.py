@@ -101,3 +101,9 @@ def test_those_that_do_not_fit_are_counted_and_reached_by_key(user, crash, strip
     press("Return")
     pick("Witness 9", "Is really a", "Victim")
     assert "Victim 1: passenger in seat 9" in [p.words for p in user.stored(crash).people]
+
+
+def test_a_long_description_is_cut_before_the_medic_and_the_hospital_are(user, strip):
+    user.elsewhere(f"PERSON M1; patient; {'pale and cold, ' * 40}", "TR M1; Mercy")
+    [line] = pinned(strip)
+    assert line.endswith("…, with M1, to Mercy")
