@@ -10,6 +10,7 @@ from cadfallback.agency.people import Role
 from cadfallback.agency.positions import own_position
 from cadfallback.clock import Instant, local
 from cadfallback.dispatch.calls import trips
+from cadfallback.dispatch.calls.others_work import refuse_if_another_works_it
 from cadfallback.dispatch.calls.partner_cards import why_kept_open, with_partner_applied
 from cadfallback.dispatch.calls.priorities import (
     is_unjudged,
@@ -25,7 +26,6 @@ from cadfallback.dispatch.calls.warnings import (
     unseen_warning,
 )
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.delivery.territory import others_units
 from cadfallback.dispatch.derived.call_state import state_events
 from cadfallback.dispatch.model.activation import ensure_activation
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, TelephoneReport
@@ -307,7 +307,7 @@ def close_call(
                 f"A call does not close without a disposition: CLOSE {call.short_number}; REPORT",
             )
         unserved = unserved_disciplines(context.rulebook(), call)
-        _refuse_if_another_works_it(context, call, unserved)
+        refuse_if_another_works_it(context, call, unserved)
         leaving = [Trip(call, assignment) for assignment in call.open_assignments]
         for trip in leaving:
             context.agency.require(Role.DISPATCHER, "close a call that has units on it")
@@ -325,33 +325,6 @@ def close_call(
         text = f"Close {describe(call)}, as {disposition}{clearing}"
         lack = f"No {needs_text(unserved)} unit has been." if unserved and call.assignments else ""
         return Outcome(text, context.call(call_id), lack)
-
-
-def _refuse_if_another_works_it(context: Context, call: Call, unserved: tuple[str, ...]) -> None:
-    """Refuses a closing that would end another dispatcher's part of the call."""
-    ours, number = set(own_position(context.agency).disciplines), call.short_number
-    if ours & set(call.card.disciplines) and (theirs := tuple(sorted(set(unserved) - ours))):
-        raise Refused(
-            "others-still-needed",
-            f"{number} still needs {needs_text(theirs)}, which this position does not dispatch. "
-            f"Clear your own units with CL. If it needs no more: ENOUGH {number}; why",
-        )
-    if theirs_on_it := others_units(context, call.unit_names):
-        raise Refused(
-            "others-units-on-it",
-            f"{number} has {listed(theirs_on_it)} on it, which another position dispatches. "
-            "Clear your own units with CL.",
-        )
-    for assignment in call.open_assignments:
-        step, name = assignment.step, assignment.unit
-        if step and assignment.has_passenger:
-            report = trips.event_of_step(context, Trip(call, assignment), step, assignment.since)
-            if report and not context.is_own(report):
-                raise Refused(
-                    "unit-at-work",
-                    f"{name} is {assignment.step_words}, as entered at {report.position} by "
-                    f"{report.by}. If it has cleared: CL {name}",
-                )
 
 
 def record_closing(

@@ -135,10 +135,12 @@ def _added_up(notes: Iterable[tuple[E, Sequence[str]]]) -> list[E]:
             fields = {f: getattr(entry, f) for f in changes if f in entry.__struct_fields__}
             entry = replace(before, **{"text": before.text or entry.text, **fields})
         entries[entry.key] = entry
-    for key in additions:
-        texts = dict.fromkeys(text for text in (entries[key].text, *additions[key]) if text)
-        entries[key] = replace(entries[key], text="; ".join(texts))
-    return _numbered_apart([entry for entry in entries.values() if entry.details])
+    whole = [replace(e, text=_joined(e.text, *additions[e.key])) for e in entries.values()]
+    return _numbered_apart([entry for entry in whole if entry.details])
+
+
+def _joined(*texts: str) -> str:
+    return "; ".join(dict.fromkeys(filter(None, texts)))
 
 
 def _numbered_apart(entries: list[E]) -> list[E]:

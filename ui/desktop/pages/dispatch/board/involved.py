@@ -31,9 +31,8 @@ from ui.desktop.widgets.theme import theme
 _LINE_HEIGHT: Final = 19
 _DANGER: Final = "▲ "
 _GAP: Final = 18
-_LEAST_ROOM: Final = 290
-"""An entry that would be cut shorter than this starts the next line."""
-_LEAST_DESCRIPTION: Final = 40
+_LEAST_DESCRIPTION: Final = 110
+"""An entry whose description would be cut shorter than this starts the next line."""
 _MOST_CHARACTERS: Final = 300
 _PANEL_HEIGHT_A_LINE: Final = 80
 _MOST_LINES: Final = 6
@@ -166,7 +165,8 @@ def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> 
     for entry in entries:
         label, text = _label(entry, entries), _trimmed(entry.details)
         wanted, is_last = _width(label, is_label=True) + _width(text), line == lines - 1
-        least = min(wanted, theme().px(_LEAST_ROOM)) if spare or is_last else wanted
+        may_lose = max(0, _width(_description(entry, text)) - theme().px(_LEAST_DESCRIPTION))
+        least = wanted - may_lose if spare or is_last else wanted
         if x and width - x - spare * is_last < least:
             if is_last:
                 break
@@ -187,16 +187,17 @@ def _label(entry: Involved, entries: Sequence[Involved]) -> str:
     return f"{_DANGER if speaks_of_danger(entry.text) else ''}{label}:"
 
 
+def _description(entry: Involved, text: str) -> str:
+    """Gives the start of the text, without the medic, the hospital or the plate that follows."""
+    return text.removesuffix(entry.details.removeprefix(getattr(entry, "text", "")))
+
+
 def _cut(entry: Involved, text: str, excess: int) -> str:
-    """Shortens the description, and keeps the medic, the hospital or the plate that follows it."""
-    rest = entry.details.removeprefix(getattr(entry, "text", ""))
-    description = text.removesuffix(rest)
-    if (room := _width(description) - excess - theme().px(4)) < theme().px(_LEAST_DESCRIPTION):
+    description = _description(entry, text)
+    if (room := _width(description) - excess - theme().px(4)) <= 0:
         return text
-    metrics = QFontMetrics(theme().body)
-    return (
-        metrics.elidedText(" ".join(description.split()), Qt.TextElideMode.ElideRight, room) + rest
-    )
+    metrics, words = QFontMetrics(theme().body), " ".join(description.split())
+    return metrics.elidedText(words, Qt.TextElideMode.ElideRight, room) + text[len(description) :]
 
 
 def _trimmed(text: str) -> str:
