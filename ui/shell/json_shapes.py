@@ -168,7 +168,7 @@ def _texts_json(source: object, *names: str) -> dict[str, object]:
 
 def _note_json(note: Note, zone: tzinfo) -> dict[str, object]:
     said = {"text": note.said, "at": _time(note.at, zone), "by": note.by, "struck": note.struck}
-    return {**said, "unit": note.unit or None}
+    return {**said, **({"unit": note.unit} if note.unit else {})}
 
 
 def _assignment_json(call: Call, assignment: Assignment, zone: tzinfo) -> dict[str, object]:

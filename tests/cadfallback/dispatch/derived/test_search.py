@@ -1,7 +1,10 @@
+from functools import partial
+
 import pytest
 
 from cadfallback.log.histories import LONG_HISTORY_EVENTS
 from tests.support.bad_night import FIRE, play
+from tests.support.lines import lines_run
 
 
 @pytest.fixture(params=["open", "closed"])
@@ -94,3 +97,10 @@ def test_a_benchmark_or_a_place_that_is_taken_back_finds_nothing(context, clock,
         assert context.calls.search(False, "zygote", 9)
         run("UNDO")
         assert not context.calls.search(False, "zygote", 9)
+
+
+def test_a_plain_status_indexes_nothing_again(context, clock, run):
+    play(context, clock, FIRE)
+    words = "cadfallback.dispatch.model.search_words"
+    plain, placed = (lines_run(partial(run, line), words) for line in ("PT E1", "AT E1; roof"))
+    assert plain < 20 < placed

@@ -202,3 +202,11 @@ def test_the_fields_that_differ_are_marked(context, take, against):
     marks = {line.label: line.verdict for line in lines if line.verdict}
     assert marks == {"Received": "≈", "Location": "≈", "Type": "=", "Units": "≠"}
     assert finding.candidates[0].differs == ["units"]
+
+
+def test_a_unit_that_only_staged_or_reached_its_patient_differs_in_nothing(run, clock, against):
+    run("ON E1 M1", "NEW FALL; 1 Elm St", "D 1 E1 M1")
+    clock.advance(minutes=9)
+    run("STAGE E1; Oak St", "PT M1", "CL E1 M1; GOA")
+    found = against('26-1,@14:30,1 Elm St,FALL,"E1, M1",')
+    assert (found.matched, list(found[1].candidates[0].differs)) == ({1: "26-1"}, [])
