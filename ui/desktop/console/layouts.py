@@ -22,6 +22,7 @@ class Share(NamedTuple):
     fraction: float
     most: int
     """In pixels at 100% text. A large screen's extra room goes to the lists of calls."""
+    least: int = 0
 
 
 class Layout(NamedTuple):
@@ -29,6 +30,8 @@ class Layout(NamedTuple):
     folds: Panel | None
     """The panel that takes room only while it is being used."""
     shares: dict[Panel, Share]
+    when_quiet: float = 0
+    """The selected call's fraction of the height while there are few calls, if that is more."""
 
 
 _CARD: Final = Share(0.29, 460)
@@ -41,7 +44,8 @@ LAYOUTS: Final = {
     Job.DISPATCH: Layout(
         "Radio",
         Panel.CARD,
-        {Panel.CARD: _CARD, Panel.UNITS: Share(0.37, 640), Panel.SELECTED: Share(0.36, 420)},
+        {Panel.CARD: _CARD, Panel.UNITS: Share(0.37, 640), Panel.SELECTED: Share(0.36, 420, 224)},
+        when_quiet=0.52,
     ),
     Job.CALL_TAKING: Layout(
         "Call-taking",

@@ -12,11 +12,15 @@ from ui.desktop.console.console import Console
 from ui.desktop.console.layouts import LAYOUTS, Layout, Panel
 from ui.desktop.console.preferences import change_preferences, read_preferences
 from ui.desktop.widgets.panel_slot import PanelSlot
+from ui.desktop.widgets.rows import ROW_HEIGHT
 from ui.desktop.widgets.theme import theme
 
 _SIDES: Final = Panel.CARD, Panel.UNITS
 _AMPLE_CALLS_WIDTH: Final = 640
 _SAVE_DELAY_MS: Final = 500
+_HEADING_ROWS: Final = 2
+# So that each call that comes and goes does not move the divider.
+_SPARE_ROWS: Final = 2
 
 
 class Dividers(QTimer):
@@ -29,6 +33,7 @@ class Dividers(QTimer):
         self._folder, self._across, self._down = console.session.folder, across, down
         self._slots = slots
         self._layout = LAYOUTS[Job.BOTH]
+        self._is_quiet = False
         self._dragged = dict(read_preferences(self._folder).dividers)
         across.splitterMoved.connect(partial(self._note, _SIDES))
         down.splitterMoved.connect(partial(self._note, (Panel.SELECTED,)))
@@ -51,6 +56,15 @@ class Dividers(QTimer):
         selected = self._size(Panel.SELECTED, height)
         self._down.setSizes([max(1, height - self._down.handleWidth() - selected), selected])
 
+    def follow_load(self, calls: int) -> None:
+        """Gives the selected call more height while so few calls are listed that all still fit."""
+        room = self._across.height() * (1 - self._layout.when_quiet)
+        rows = room // theme().px(ROW_HEIGHT) - _HEADING_ROWS
+        is_quiet = calls <= rows - (0 if self._is_quiet else _SPARE_ROWS)
+        if self._layout.when_quiet and is_quiet != self._is_quiet:
+            self._is_quiet = is_quiet
+            self.place(self._layout)
+
     def reset(self) -> None:
         for panel in Panel:
             self._dragged.pop(self._key(panel), None)
@@ -64,10 +78,12 @@ class Dividers(QTimer):
         return f"{self._layout.name} {panel}"
 
     def _size(self, panel: Panel, room: int) -> int:
-        fraction = self._dragged.get(self._key(panel), 0)
-        return (
-            round(room * fraction) if 0 < fraction < 1 else _usual_size(self._layout, panel, room)
-        )
+        if 0 < (fraction := self._dragged.get(self._key(panel), 0)) < 1:
+            return round(room * fraction)
+        usual, most = _usual_size(self._layout, panel, room), self._layout.shares[panel].most
+        if panel is Panel.SELECTED and self._is_quiet:
+            return max(usual, min(round(room * self._layout.when_quiet), theme().px(most)))
+        return usual
 
     def _note(self, panels: tuple[Panel, ...], *_: int) -> None:
         for panel in panels:
@@ -89,4 +105,5 @@ class Dividers(QTimer):
 
 def _usual_size(layout: Layout, panel: Panel, room: int) -> int:
     share = layout.shares[panel]
-    return min(round(room * share.fraction), theme().px(share.most))
+    least = min(theme().px(share.least), room // 2)
+    return max(least, min(round(room * share.fraction), theme().px(share.most)))

@@ -78,6 +78,7 @@ class DispatchPage(QSplitter):
         self.calls.filtered.connect(self.units.show_only)
         self.units.show_only(self.calls.discipline)
         self.calls.selected.call_requested.connect(self.reveal)
+        self.calls.splitter.counted.connect(self.dividers.follow_load)
         self.calls.fold_link.clicked.connect(self._toggle_fold)
         self.units.roll_call.on_a_call.connect(lambda _: self.turn_to(Panel.CARD))
         self.units.roll_call.on_a_call.connect(self.card.new_card_from_cad)
@@ -208,6 +209,7 @@ class DispatchPage(QSplitter):
         self.board_layout = layout
         self.folding.choose(layout.folds)
         self._arrange()
+        self.calls.splitter.share_room()
         self.layout_changed.emit()
 
     def _arrange(self) -> None:

@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import Final
 
 from msgspec.structs import replace
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent
 
 from cadfallback.clock import local
@@ -45,6 +45,11 @@ class CallList(RowList[Call]):
         self.proposals: Mapping[str, Mark] = {}
         """Whom to send, for some of the waiting calls."""
         self._alike: frozenset[str] = frozenset()
+        # A bar that came and went would change the width, and every row would be drawn again.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        bar = self.verticalScrollBar()
+        bar.setEnabled(False)
+        bar.rangeChanged.connect(lambda _, most: bar.setEnabled(most > 0))
         self.setAcceptDrops(True)
         live.ticked.connect(self._on_tick)
         live.changed.connect(self._on_update)

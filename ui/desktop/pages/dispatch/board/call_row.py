@@ -168,7 +168,7 @@ def remark_on(call: Call, proposal: Mark | None) -> Mark | None:
             " · ".join(filter(None, (f"HELD {call.hold_reason}".strip(), stacked))), "warning"
         )
     if doubt := _doubt(call):
-        texts = doubt, stacked or (proposal.text.removeprefix("▲ ") if proposal else "")
+        texts = doubt, stacked or (proposal.text if proposal else "")
         return Mark(" · ".join(filter(None, texts)), "warning")
     if stacked:
         return Mark(stacked, "text")

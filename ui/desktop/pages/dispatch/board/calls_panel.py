@@ -74,7 +74,7 @@ class CallsPanel(QFrame):
                 fill(QWidget(), column(heading, calls, spacing=0, grow=[calls]))
             )
         self.splitter.setSizes([5000, 5000])
-        fill(self, column(self.splitter), "panel", (6, 3))
+        fill(self, column(self.splitter), "panel", (3, 3))
         self.setMinimumWidth(theme().px(480))
 
     def _connect(self) -> None:

@@ -24,6 +24,8 @@ class ListSplitter(QSplitter):
     """
 
     resized = Signal()
+    counted = Signal(int)
+    """Carries how many rows the lists need, just before the room is shared."""
 
     def __init__(self, pending: CallList, active: CallList) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
@@ -58,6 +60,7 @@ class ListSplitter(QSplitter):
         if in_use or not self.isVisible():
             return
         pending, active = (max(1, len(calls.keys)) for calls in self._lists)
+        self.counted.emit(pending + active)
         has, room = self._lists[0].height(), sum(calls.height() for calls in self._lists)
         row = self._row_height(pending + active, room)
         chosen = [calls for calls in self._lists if _shows_its_choice(calls)]

@@ -60,5 +60,5 @@ class RowProposals(QTimer):
         if not (names := found.names):
             return None
         more = len(names) - _MOST_UNITS_NAMED
-        text = f"Send {' '.join(names[:_MOST_UNITS_NAMED])}{f' +{more}' * (more > 0)}?"
-        return Mark(text, "good") if found.is_routine else Mark(f"▲ {text}", "warning")
+        text = f"Send {' '.join(names[:_MOST_UNITS_NAMED])}{f' +{more}' * (more > 0)}"
+        return Mark(text, "good") if found.is_routine else Mark(f"{text}?", "warning")

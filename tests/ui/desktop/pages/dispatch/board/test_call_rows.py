@@ -107,7 +107,15 @@ def test_a_waiting_row_names_whom_to_send_and_follows_the_units(radio, session, 
     def says(text):
         radio.qtbot.waitUntil(lambda: text in pending.describe(pending.items[call.id]))
 
-    says("Send P11?")
-    assert any("Send P11?" in text for text in painted(pending))
+    says("Send P11")
+    assert any("Send P11" in text for text in painted(pending))
     radio.elsewhere("OUT P11", "ON P12")
-    says("Send P12?")
+    says("Send P12")
+
+
+def test_the_selected_call_has_the_room_that_a_quiet_board_can_spare(radio):
+    roomy = radio.calls.selected.height()
+    fill_board(radio, 14, 0)
+    assert radio.calls.selected.height() < roomy - 60
+    radio.elsewhere(*(f"CLOSE {n}; GOA" for n in range(1, 12)))
+    assert radio.calls.selected.height() == roomy
