@@ -13,6 +13,7 @@ from cadfallback.dispatch.calls.disclosure import within_access
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.alert import Remedy
 from cadfallback.dispatch.declarations.verb import Argument, Command, Verb
+from cadfallback.dispatch.language.call_numbers import other_reading
 from cadfallback.dispatch.language.line import CommandLine
 from cadfallback.dispatch.language.showing import show
 from cadfallback.dispatch.units.names import leading_unit
@@ -23,6 +24,15 @@ from cadfallback.typed_times import UnusableTime, past_time
 
 _A_YEAR_AGO: Final = range(365 - 31, 365 + 32)
 _COMMONEST: Final = "NEW, GO, D, ER, AR, CL, NOTE and ON"
+_SAID_ON_THE_RADIO: Final = {
+    "MAYDAY": "For a mayday press F12, or type: EMER {}",
+    "COVER": "To cover a station: POST {}; station",
+    **dict.fromkeys(("RESPONDING", "ENROUTE", "EN"), "For en route: ER {}"),
+    **dict.fromkeys(("ARRIVED", "ONSCENE"), "For on scene: AR {}"),
+    **dict.fromkeys(("STAGED", "STAGING"), "Type: STAGE {}; where"),
+    **dict.fromkeys(("TRANSPORT", "TRANSPORTING"), "Type: TR {}; destination"),
+    **dict.fromkeys(("AVAILABLE", "QUARTERS"), "For available: ON {}"),
+}
 
 
 def carry_out(context: Context, typed: str) -> Outcome:
@@ -91,6 +101,9 @@ def _run(
     at, doubt = (None, "") if line.time is None else _time_meant(context, verb, line.time)
     command = Command(context, line, at)
     outcome = choice.carry_out(verb, command, is_preview) if choice else verb.carry_out(command)
+    if outcome.call and verb.words[:1] == (Argument.CALL,) and not line.starts_with_unit:
+        rival = other_reading(context, line.words[0], outcome.call)
+        outcome = outcome._replace(warning=f"{rival} {outcome.warning}".strip())
     if at is None:
         return outcome
     warning = f"{doubt} {outcome.warning}".strip()
@@ -141,7 +154,13 @@ def _no_such_verb(context: Context, line: CommandLine) -> Refused:
     unit, rest = leading_unit(context, line.verb + line.head)
     if unit and not rest:
         return IncompleteCommand("no-verb", f"Add a command, as in {unit} AR or {unit} NOTE; text")
+    while (further := leading_unit(context, rest))[0] and further[1] and unit:
+        rest = further[1]
     word = rest.split()[0].upper() if unit else line.verb
+    if meant := _SAID_ON_THE_RADIO.get(word):
+        return Refused(
+            "no-such-verb", f"{word} is no unit's command. {meant.format(unit or 'unit')}"
+        )
     return Refused(
         "no-such-verb",
         f"{word[:20]} is not a command. The commonest are {_COMMONEST}. F1 has all.",

@@ -78,6 +78,8 @@ def split_after_units(
         return line
     text = typed[stranger.start :].rstrip()
     _refuse_if_a_time(verb, text)
+    if not units and "@" in text:
+        _refuse_if_a_time(verb, text[text.index("@") :])
     if verb.words[-1] is Argument.MAYBE_UNIT and not units and f"; {text.lower()}]" in verb.usage:
         return line if line.text else _with_text(verb, line, text)
     may_be_unit = _may_be_unit(roster, units, stranger, text)

@@ -9,7 +9,8 @@ from sync.cad.sources.source import read_source
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.exports import export, rows_of
 
-OF_THE_STORE = ("source_number", "source_priority", "drill", "cad_number")
+OF_THE_STORE = ("source_number", "source_priority", "drill", "cad_number", "reports")
+"""The last goes by the roster's disciplines, which an export does not have."""
 
 
 def replay(context, path):
@@ -29,4 +30,5 @@ def assert_replays_alike(context, count, folder):
     before, after = rows_of(first), rows_of(second)
     assert [row["source_number"] for row in after] == [row["number"] for row in before]
     for was, now in zip(before, after, strict=True):
-        assert {k: (was[k], now[k]) for k in was if was[k] != now[k]}.keys() <= {*OF_THE_STORE}
+        differing = {k: (was[k], now[k]) for k in was if was[k] != now[k] and k not in OF_THE_STORE}
+        assert not differing, differing

@@ -25,6 +25,7 @@ from cadfallback.dispatch.model.changes import (
     CallOpened,
     CallQueued,
     NoteAdded,
+    UnitKept,
     UnitReported,
     UnitSent,
 )
@@ -216,7 +217,9 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
     with trips.together(context, mistaken):
         for event in mistaken:
             context.write_about(TakenBack(event.id), event.about, None)
-    for name in names:
+    # Taking back the answer to a conflict brings that conflict back.
+    is_an_answer = any(isinstance(event.change, UnitKept) for event in events)
+    for name in () if is_an_answer else names:
         if _call_count(context, name) > max(1, calls_before[name]):
             raise Refused(
                 "unit-sent-since",

@@ -10,7 +10,7 @@ from cadfallback.dispatch.calls.timeline import source
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.call_disputes import SENT_TWICE, sent_concurrently, sent_twice
-from cadfallback.dispatch.model.assignment import Assignment
+from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, DisputeKind
 from cadfallback.dispatch.model.unit import Trip, Unit
 from cadfallback.wording import listed
@@ -56,13 +56,29 @@ def units_on_two_calls(context: Context) -> Iterator[Conflict]:
             continue
         by_call = {trip.call.id: trip for trip in sorted(booked, key=lambda t: t.call.number)}
         both = tuple(trip.call for trip in by_call.values())
-        where = listed(f"to {named(t.call)} {sender(context, t)}" for t in by_call.values())
+        where = listed(
+            f"to {named(t.call)} {sender(context, t)}{_doing_there(t)}" for t in by_call.values()
+        )
         choices = tuple(
-            Resolution(f"Keep {name} on {number}", partial(_keep_on, call=call, booked=booked))
+            Resolution(
+                f"Keep {name} on {number}{_leaving_passenger(call, booked)}",
+                partial(_keep_on, call=call, booked=booked),
+            )
             for call, number in zip(both, call_names(both), strict=True)
         )
         text = f"{name} is on {'two' if len(both) == 2 else len(both)} calls. It was sent {where}."
         yield Conflict(key_of(kind, name), kind, text, both, (name,), choices)
+
+
+def _doing_there(trip: Trip) -> str:
+    own = trip.assignment
+    return "" if own.step is Step.DISPATCHED else f", where it is {own.step_words}"
+
+
+def _leaving_passenger(kept: Call, booked: Sequence[Trip]) -> str:
+    """Says that a choice would take the unit from a patient or a prisoner."""
+    left = (t for t in booked if t.call.id != kept.id and t.assignment.has_passenger)
+    return "".join(f", though {t.assignment.step_words} on {t.call.short_number}" for t in left)
 
 
 def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
@@ -70,6 +86,7 @@ def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
     leaving = [trip for trip in booked if trip.call.id != call.id]
     warning = take_off(context, leaving, f"Kept on {call.number}")
     text = f"Keep {booked[0].assignment.unit} on {lifecycle.describe(call)}"
+    text += _leaving_passenger(call, booked)
     return Outcome(text, context.call(call.id), warning)
 
 

@@ -18,6 +18,7 @@ from cadfallback.wording import listed
 _NUMBER: Final = re.compile(
     r"(?:(?P<start>[A-Z0-9-]+)-)?(?P<counter>\d{1,9})(?P<suffix>[A-Z]{0,2})", re.ASCII
 )
+_WITHOUT_DASH: Final = re.compile(r"([A-Z]+)(\d{1,9})", re.ASCII)
 _WHOLE_SERIES: Final = re.compile(r"[A-Z0-9]+-\d{6}", re.ASCII)
 # A closed call is known by the end of its number for this long: the last shift, then the week.
 _CLOSED_SPANS_MS: Final = (12 * HOUR_MS, 7 * DAY_MS)
@@ -58,9 +59,41 @@ def call_or_unit(
     if unit and is_unit:
         return Named(unit=unit)
     fitting = _fitting(context, text, closed_first)
+    if unit and text != unit and (rival := _call_without_dash(context, text, unit)):
+        raise Refused(
+            "call-or-unit",
+            f"{text} fits unit {unit} and call {rival.number}. Type {unit} for the unit's call, or "
+            f"{rival.short_number} for the other.",
+        )
     if unit and _is_rather_the_unit(context, text, unit, fitting):
         return Named(unit=unit)
     return Named(_only_call(context, text, fitting))
+
+
+def _call_without_dash(context: Context, text: str, unit: str) -> Call | None:
+    """Finds an open call that `B003` could be meant for, unless that unit is on it anyway."""
+    if (typed := _WITHOUT_DASH.fullmatch(text)) is None:
+        return None
+    start, counter = f"{typed[1]}-", int(typed[2])
+    numbers = context.calls.open_numbers(context.drill)
+    calls = (
+        context.call(key) for key, series, n in numbers if n == counter and series.startswith(start)
+    )
+    return next((call for call in calls if unit not in call.unit_names), None)
+
+
+def other_reading(context: Context, text: str, taken: Call) -> str:
+    """Warns that the word which named this call could have been meant for another."""
+    text = text.upper()
+    if context.agency.roster_unit(text, context.drill) is None:
+        return ""
+    if not text.isdecimal():
+        rival = _call_without_dash(context, text, text)
+        return f"{text} is the unit, and not call {rival.short_number}." if rival else ""
+    own = context.unit(text).call
+    if own is None or own.id == taken.id:
+        return ""
+    return f"{text} is the call. For unit {text}, on {own.short_number}, put it before the command."
 
 
 def _is_rather_the_unit(context: Context, text: str, unit: str, fitting: Sequence[Call]) -> bool:

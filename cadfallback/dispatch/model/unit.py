@@ -116,7 +116,10 @@ class Unit(msgspec.Struct, frozen=True):
     since: Instant | None
     reason: str
     trips: tuple[Trip, ...]
-    """Those it is on now, earliest first. Only a replayed file or a merge of logs gives two."""
+    """Those it is on now: one with a patient or a prisoner first, and then the earliest.
+
+    Only a replayed file or a merge of logs gives two.
+    """
     absences: tuple[str, ...] = ()
     """The ids of the reports that it is out or off, which being on a call hides."""
     label: str = ""
@@ -139,7 +142,7 @@ class Unit(msgspec.Struct, frozen=True):
         post: str = "",
         last_seen: Whereabouts | None = None,
     ) -> "Unit":
-        trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_sent_order)
+        trips = sorted((trip for trip in open_trips if trip.assignment.step), key=_shown_order)
         absences = tuple(report.id for report in duty.reports if report.status in AWAY)
         if not trips:
             return cls(
@@ -216,8 +219,9 @@ def is_last_choice(unit: RosterUnit) -> bool:
     return is_supervisor(unit) or is_special_kind(unit.kind)
 
 
-def _sent_order(trip: Trip) -> tuple[Instant, str]:
-    return min(trip.assignment.times.values(), default=0), trip.assignment.id
+def _shown_order(trip: Trip) -> tuple[bool, Instant, str]:
+    own = trip.assignment
+    return not own.has_passenger, min(own.times.values(), default=0), own.id
 
 
 @lru_cache(maxsize=1024)

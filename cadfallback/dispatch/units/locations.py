@@ -9,6 +9,7 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.changes import UnitChecked
 from cadfallback.dispatch.model.records import Posting
 from cadfallback.dispatch.model.stations import empty_stations, station_key, station_text
@@ -63,6 +64,8 @@ def _locate(context: Context, unit: Unit, place: str, at: Instant | None) -> str
         late = trips.is_before_last_report(context, unit, at) or trips.is_before(context, at, last)
         when = at or context.now()
         report_again(context, unit, LastPlace(when, place), when, late=late)
+    if not late and unit.progress in (Step.ENROUTE, Step.TRANSPORTING):
+        return f"{unit.name} is still {unit.status_words}. If it has arrived: AR {unit.name}"
     return f"Recorded as history: {unit.name} has reported since." if late else ""
 
 

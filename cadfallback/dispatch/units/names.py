@@ -236,7 +236,19 @@ class RosterNames:
         if " " not in text and (self._has(text) or self._context.open_trips(text)):
             return text
         alike = self._by_parts.get(_parts(text), []) if _parts(text) else []
-        return _only(text, list(filter(self._has, alike)))
+        return _only(text, list(filter(self._has, alike)) or self._with_initial(text))
+
+    def _with_initial(self, text: str) -> list[str]:
+        """Lists the units that `M52` could be, where the roster has a medic named just 52."""
+        if " " in text or len(parts := _parts(text)) != 2 or len(parts[0]) != 1:
+            return []
+        names, drill = self._by_parts.get(parts[1:], []), self._context.drill
+        units = filter(None, (self.agency.roster_unit(name, drill) for name in names))
+        return [
+            unit.key
+            for unit in units
+            if any(word[:1].upper() == parts[0] for word in (unit.kind, *kind_words(unit.kind)[:1]))
+        ]
 
     def _of_kind(self, word: str, number: str) -> str:
         """Gives the unit for `Engine 1`: the engine that has that number, if there is one."""

@@ -50,7 +50,9 @@ TABLE = {
     what: role for role, what in re.findall(rf"^\| ({'|'.join(RANKS)}) \| (.+) \|$", MANUAL, re.M)
 }
 EMERGENCY = "Pat Sample (emergency code)"
-PEOPLE = {**{str(role): role for role in Role}, "gone": "anyone", EMERGENCY: Role.DISPATCHER}
+# The viewer, who may do none of it, has tests of its own.
+WORKING = [role for role in Role if role is not Role.VIEWER]
+PEOPLE = {**{str(role): role for role in WORKING}, "gone": "anyone", EMERGENCY: Role.DISPATCHER}
 FROM_CAD = Draft("d", card=Card("there"), from_cad=FromCad(units=(TypedUnits("P9"),)))
 
 
@@ -236,4 +238,4 @@ def test_a_draft_is_there_for_the_next_operator(staffed):
 @pytest.mark.parametrize("user", [SIMULATOR, "one of whom a fresh store has not heard"])
 def test_a_name_with_no_account_dispatches_and_no_more(session, user):
     agency = session.context_of(user, False).agency
-    assert [role for role in Role if agency.has_role(role)] == [Role.CALL_TAKER, Role.DISPATCHER]
+    assert [role for role in WORKING if agency.has_role(role)] == [Role.CALL_TAKER, Role.DISPATCHER]

@@ -4,6 +4,7 @@ from contextlib import contextmanager
 from itertools import pairwise
 
 import pytest
+from msgspec.structs import replace
 
 from cadfallback.agency.operators import add_operator
 from cadfallback.agency.people import Role
@@ -11,6 +12,7 @@ from cadfallback.agency.positions import revoke
 from cadfallback.alerts import alerts_of
 from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.model.whereabouts import Presence
 from cadfallback.log import write_lock
 from cadfallback.log.completeness import shortage_of
 from cadfallback.log.verify import verify
@@ -54,12 +56,18 @@ def work_a_night(session, calls=60):
 
 
 def board_of(session):
+    """Leaves out where each unit cleared, which is on a closed call and comes with the past."""
     context = session.context()
     return (
         sorted(context.calls.open(False), key=lambda call: call.id),
-        context.all_units(),
+        [_without_old_place(unit) for unit in context.all_units()],
         [conflict.text for conflict in conflicts_of(context)],
     )
+
+
+def _without_old_place(unit):
+    is_old = unit.last_seen and unit.last_seen.presence is Presence.CLEARED
+    return replace(unit, last_seen=None) if is_old else unit
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def test_a_partners_call_goes_from_the_card_to_the_partner_by_keyboard(user, tow
     assert user.card.fields.location.mark.text() == ""
     press("Ctrl+Return")
     (call,) = user.calls.pending.items.values()
-    assert user.calls.pending.describe(call).endswith("FOR PINE · pass on")
+    assert user.calls.pending.describe(call).endswith("FOR PINE · pass on, EMS")
     press("F5")
     queue = user.workspace.page("Plans").show_section("Relay queue")
     assert "LOCATION: 9 Far Rd" in queue.script.text
