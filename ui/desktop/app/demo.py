@@ -18,6 +18,9 @@ from cadfallback.clock import zone_named
 from cadfallback.demo.directory import add_demo_directory, begin_demo_recall
 from cadfallback.demo.map import add_demo_map
 from cadfallback.demo.town import AGENCY, DemoTown
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.board.read_notes import ReadNotes
+from cadfallback.dispatch.context import Context
 from cadfallback.errors import Refused
 from cadfallback.session.creating import set_up
 from sync.positions.joining import join, write_join_file
@@ -51,6 +54,7 @@ class Demo:
         if is_busy:
             self.town.make_it_busy()
             choose_job(self.session.agency, Job.DISPATCH)
+        _mark_worked_calls_read(self.session.context(drill=True))
         add_demo_directory(self.session.agency)
         begin_demo_recall(self.session.context_of(SIMULATOR, drill=True))
         # Each dials the other, so the two meet even if one of the ports turns out to be taken.
@@ -89,6 +93,14 @@ class Demo:
         if self.second is not None:
             self.second.kill()
             self.second.wait()
+
+
+def _mark_worked_calls_read(context: Context) -> None:
+    """Leaves only the waiting calls unread, as a dispatcher at work would have."""
+    read = ReadNotes(board := Board(context))
+    for call in board.active():
+        read.mark(call, read.unread(call))
+    read.save()
 
 
 def _system_zone() -> str:

@@ -81,7 +81,8 @@ class Canvas(QWidget):
     @property
     def markers(self) -> Markers:
         if self._layout is None or self._layout[0] != self.view:
-            self._layout = self.view, Markers(self._markers, self._selected_id, self.view)
+            units = [box_of(marker, self.view) for marker in self.units]
+            self._layout = self.view, Markers(self._markers, self._selected_id, self.view, units)
         return self._layout[1]
 
     def show_map(self, map_data: "MapData | None") -> None:
@@ -102,7 +103,7 @@ class Canvas(QWidget):
 
     def show_units(self, markers: Sequence[UnitMarker]) -> None:
         if markers != self.units:
-            self.units = markers
+            self.units, self._layout = markers, None
             self.update()
 
     def look_at(self, view: View, *, is_fitted: bool = False) -> None:

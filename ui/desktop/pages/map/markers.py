@@ -46,7 +46,9 @@ class Markers:
     Where tags would crowd, the selected call and the urgent ones have them.
     """
 
-    def __init__(self, markers: Sequence[Marker], selected_id: str, view: View) -> None:
+    def __init__(
+        self, markers: Sequence[Marker], selected_id: str, view: View, avoided: Sequence[QRect] = ()
+    ) -> None:
         self._selected_id = selected_id
         self._spots: list[_Spot] = []
         self._reach, self._side = theme().px(_TOGETHER_PIXELS), 2 * theme().px(_PIN_RADIUS)
@@ -60,7 +62,7 @@ class Markers:
             else:
                 self.out_of_view += 1
         self._spots.sort(key=lambda spot: not self._is_selected(spot))
-        self._place_tags(QRect(QPoint(), to_qt(view.size).toPoint()))
+        self._place_tags(QRect(QPoint(), to_qt(view.size).toPoint()), avoided)
 
     def calls_at(self, point: QPoint) -> list[Call]:
         for spot in self._spots:
@@ -91,10 +93,10 @@ class Markers:
             self._columns[near].append(spot)
         return spot
 
-    def _place_tags(self, screen: QRect) -> None:
+    def _place_tags(self, screen: QRect, avoided: Sequence[QRect]) -> None:
         taken = QRegion()
-        for spot in self._spots:
-            taken += spot.box
+        for covered in (*avoided, *(spot.box for spot in self._spots)):
+            taken += covered
         for spot in self._spots[:_MOST_TAGS]:
             shown = sorted(spot.markers, key=lambda marker: marker.call.id != self._selected_id)
             shown = shown if len(shown) <= _MOST_TAGS_A_PIN else shown[:1]
