@@ -5,6 +5,7 @@ The names of these fields are stored in events: add to them, and rename none.
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Final
 
 from cadfallback.errors import Refused
@@ -23,6 +24,8 @@ DISCIPLINES: Final = {"police": "Police", "fire": "Fire", "ems": "EMS", "other":
 
 PRIORITY_RULES: Final = {"urgent": "Urgent", "normal": "Normal", "routine": "Routine"}
 MOST_LEVELS: Final = 9
+
+_RUNS: Final = re.compile(r"[0-9]+|(?:[^\W\d_][\W_]*)+")
 
 
 class CallType(Record, frozen=True):
@@ -163,3 +166,10 @@ def check_disciplines(names: Iterable[str]) -> None:
         raise Refused(
             "no-such-discipline", f"'{min(unknown)}' is not one of {', '.join(DISCIPLINES)}."
         )
+
+
+@lru_cache(maxsize=8192)
+def name_parts(name: str) -> tuple[str, ...]:
+    """Gives the runs of letters and of digits, which are the same for `E1`, `E-1` and `E 01`."""
+    runs = ("".join(filter(str.isalnum, run)) for run in _RUNS.findall(name))
+    return tuple(run.lstrip("0") or "0" for run in runs)

@@ -15,6 +15,7 @@ from cadfallback.agency.entries import (
     Disposition,
     RosterUnit,
     list_code,
+    name_parts,
     search_words_of,
     unit_name,
 )
@@ -25,6 +26,7 @@ from cadfallback.tables.disciplines import discipline_of_kind, disciplines_named
 from cadfallback.tables.field import Field, mostly
 from cadfallback.tables.mapping import ColumnMap, RowReader
 from cadfallback.tables.table import Row, Table, quoted, rows_named
+from cadfallback.wording import listed
 
 _MOST_URGENT: Final = {
     "high",
@@ -230,7 +232,8 @@ class _ListReader(RowReader):
                 f"Name the column that holds them with --map {key_field.name}=COLUMN.",
             )
         entries = tuple(_merged([entry for _, entry in rows]) for rows in by_key.values())
-        return ListFile(entries, self._supplied(kind, entries), (*self.notes, *_repeats(by_key)))
+        notes = *(_spelled_alike(by_key) if kind == "units" else ()), *self.notes, *_repeats(by_key)
+        return ListFile(entries, self._supplied(kind, entries), notes)
 
     def _supplied(self, kind: str, entries: Sequence[Record]) -> tuple[str, ...]:
         names = [field.name for field in LIST_FIELDS[kind][1:] if self.columns.columns[field.name]]
@@ -367,4 +370,21 @@ def _repeats(by_key: Mapping[str, Sequence[tuple[int, Record]]]) -> list[str]:
     ]
     if (more := len(notes) - _REPEATS_LISTED) > 0:
         notes[_REPEATS_LISTED:] = [f"{more:,} more entries differ between their rows."]
+    return notes
+
+
+def _spelled_alike(by_key: Mapping[str, Sequence[tuple[int, Record]]]) -> list[str]:
+    """Names the units that differ only in spelling. Each is kept, since they may be several."""
+    alike: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+    for name in by_key:
+        alike[name_parts(name) or (name,)].append(name)
+    notes = [
+        f"{listed(map(quoted, names[:5]))} ({rows_named([by_key[name][0][0] for name in names])}) "
+        f"differ only in spelling, and count as {len(names):,} units. If they are one, keep one "
+        "row, and remove the others in Set-up."
+        for names in alike.values()
+        if names[1:]
+    ]
+    if (more := len(notes) - _REPEATS_LISTED) > 0:
+        notes[_REPEATS_LISTED:] = [f"{more:,} more names are spelled in several ways."]
     return notes

@@ -161,6 +161,13 @@ def _no_such_verb(context: Context, line: CommandLine) -> Refused:
         return Refused(
             "no-such-verb", f"{word} is no unit's command. {meant.format(unit or 'unit')}"
         )
+    said = expanded(context.agency, CommandLine.of(f"{rest};{line.text}"))
+    if unit and not said.starts_with_unit and verb_named(context.agency, said.verb):
+        advice = "Type it first, without the unit."
+        if said.verb == "NEW":
+            kind, location = said.head.strip() or "type", said.text_and_rest[0] or "location"
+            advice = f"For a call that it is at: SELF {unit}; {kind[:40]}; {location[:80]}"
+        return Refused("no-such-verb", f"{word[:20]} cannot follow {unit}. {advice}")
     return Refused(
         "no-such-verb",
         f"{word[:20]} is not a command. The commonest are {_COMMONEST}. F1 has all.",

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.editing import remove_entries, save_entry
-from cadfallback.agency.entries import CommandAlias, OwnStatus, unit_name
+from cadfallback.agency.entries import CommandAlias, Disposition, OwnStatus, name_parts, unit_name
 from cadfallback.clock import Instant
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
@@ -18,6 +18,7 @@ from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import AWAY, Unit, UnitStatus
 from cadfallback.dispatch.units import clearing, duty
+from cadfallback.dispatch.units.dispatching import joined
 from cadfallback.dispatch.units.steps import report_step
 from cadfallback.errors import Refused
 from cadfallback.features import VERBS
@@ -146,10 +147,19 @@ def report_own_status(
         return report_step(context, names, Step(base), at, label=label, remark=text)
     with context.act():
         busy = [name for name in names if (unit := context.find_unit(name)) and unit.trips]
+        waiting = clearing.calls_left_open(context, names, at)
+        # From a unit that is already clear, other words are only a remark.
+        if first and context.agency.listed(Disposition, first):
+            busy, waiting = [*busy, *waiting], {}
         cleared = clearing.clear_units(context, busy, first, at, remark) if busy else None
         reason = "" if busy else text
         reported = duty.report_duty(context, names, base, reason, at, label, assumed=assumed)
-    return cleared._replace(text=f"{cleared.text}. {reported.text}") if cleared else reported
+    done = cleared._replace(text=f"{cleared.text}. {reported.text}") if cleared else reported
+    owed = (
+        f"{c.short_number} still needs a disposition: CLOSE {c.short_number}; ..."
+        for c in waiting.values()
+    )
+    return done._replace(warning=joined([done.warning, *owed]))
 
 
 def save_own_word(agency: Agency, entry: OwnStatus | CommandAlias, instead_of: str | None) -> str:
@@ -159,9 +169,8 @@ def save_own_word(agency: Agency, entry: OwnStatus | CommandAlias, instead_of: s
             "bad-own-word", "What is typed is one word of up to 20 characters, such as 10-8 or STG."
         )
     is_standard = _is_standard_alias(agency, word)
-    rival = agency.entry(OwnStatus, word) or (agency.entry(CommandAlias, word) and not is_standard)
-    if word != instead_of and (word in VERBS or rival):
-        raise Refused("word-taken", f"{word} is already a command. Choose another word.")
+    if word != instead_of:
+        _refuse_if_taken(agency, word, type(entry))
     if isinstance(entry, OwnStatus):
         return save_entry(agency, replace(entry, label=entry.label.strip() or word), instead_of)
     model = CommandLine.of(entry.command)
@@ -175,3 +184,23 @@ def save_own_word(agency: Agency, entry: OwnStatus | CommandAlias, instead_of: s
         if is_standard and instead_of not in (None, word):
             remove_entries(agency, CommandAlias, [instead_of])
         return save_entry(agency, entry, word if is_standard else instead_of)
+
+
+def _refuse_if_taken(agency: Agency, word: str, kind: type[OwnStatus | CommandAlias]) -> None:
+    alias = None if _is_standard_alias(agency, word) else agency.entry(CommandAlias, word)
+    if rival := agency.entry(OwnStatus, word) or alias:
+        other = "Statuses" if isinstance(rival, OwnStatus) else "Ten-codes and aliases"
+        where = "on this list" if isinstance(rival, kind) else f"under {other}"
+        raise Refused("word-taken", f"{word} is already a command. Select it {where} to change it.")
+    if word in VERBS:
+        raise Refused("word-taken", f"{word} is already a command. Choose another word.")
+    if unit := unit_spelled_as(agency, word):
+        raise Refused(
+            "word-taken",
+            f"{unit} is a unit, and a line can start with its name. Choose another word.",
+        )
+
+
+def unit_spelled_as(agency: Agency, word: str) -> str:
+    parts = name_parts(word)
+    return next((n for n in agency.roster(drill=True) if parts and name_parts(n) == parts), "")

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.entries import CommandAlias, OwnStatus
 from cadfallback.agency.people import Role
-from cadfallback.commands.own_words import own_words, save_own_word
+from cadfallback.commands.own_words import own_words, save_own_word, unit_spelled_as
 from cadfallback.dispatch.model.unit import STATUS_WORDS, UnitStatus
 
 _STARTER_SET: Final[tuple[CommandAlias | OwnStatus, ...]] = (
@@ -38,7 +38,7 @@ class StarterCode(NamedTuple):
 
 
 def starter_codes(agency: Agency) -> list[StarterCode]:
-    taken = dict.fromkeys(agency.roster(drill=True), "the name of a unit")
+    taken = {e.key: "the name of a unit" for e in _STARTER_SET if unit_spelled_as(agency, e.key)}
     taken |= own_words(agency)
     return [
         StarterCode(entry, *_described(entry), taken.get(entry.key, "")) for entry in _STARTER_SET

@@ -45,13 +45,17 @@ class Outcome(NamedTuple):
     is_answer: bool = False
     """Nothing was done: the text answers a question."""
     danger: str = ""
-    """A warning of what responders face: a plate hit or a premise hazard. It is shown first."""
+    """A warning that is shown first: a plate hit, a premise hazard, or who goes off duty."""
     unit: str = ""
     """The unit to show, if the command asked about one."""
 
     @property
     def warnings(self) -> str:
         return f"{self.danger} {self.warning}".strip()
+
+    @property
+    def in_full(self) -> str:
+        return f"{self.danger} {self.text}. {self.warning}".strip()
 
     def followed_by(self, later: "Outcome", text: str) -> "Outcome":
         """Gives the outcome of two steps of one command, with the warnings of both."""

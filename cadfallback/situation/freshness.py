@@ -63,8 +63,9 @@ class FreshnessWatch:
         times = [self._read_at]
         if lost := self._lost(contacts, now):
             codes = listed(one.position.code for one in lost)
-            reasons.append(f"Out of touch with position{'s' * bool(lost[1:])} {codes}")
             heard = [one.heard_at for one in lost if one.heard_at is not None]
+            why = "Out of touch with" if heard else "Nothing has been heard from"
+            reasons.append(f"{why} position{'s' * bool(lost[1:])} {codes}")
             times.append(min(heard, default=None))
         known = [at for at in times if at is not None]
         return Freshness(min(known) if known == times else None, tuple(dict.fromkeys(reasons)))

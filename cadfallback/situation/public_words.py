@@ -10,7 +10,9 @@ from functools import lru_cache
 from typing import Final
 
 from cadfallback.agency.agency import Agency
+from cadfallback.agency.defaults import standard_types
 from cadfallback.agency.entries import CallType
+from cadfallback.agency.type_matching import standard_matcher
 from cadfallback.dispatch.model.card import Card, needs_text
 from cadfallback.dispatch.model.rulebook import Rulebook, zones_named
 from cadfallback.places.addresses.parsing import parse_location
@@ -29,6 +31,30 @@ _ORDINAL: Final = re.compile(r"[0-9]{1,3}(?:ST|ND|RD|TH)")
 _HIGHEST_HOUSE: Final = 99_999
 # About 200 m, so that a pin does not pick out a house.
 _GRID_DEGREES: Final = 0.002
+# About 1 km, which tells no more than a zone.
+_PRIVATE_GRID_DEGREES: Final = 0.01
+PUBLIC_TYPES: Final = frozenset().union(
+    ("STRUCTURE FIRE", "VEHICLE FIRE", "BRUSH FIRE", "WILDFIRE", "FIRE UNKNOWN", "FIRE ALARM"),
+    ("EXPLOSION", "HAZMAT", "GAS LEAK", "CO ALARM", "WIRES DOWN", "UTILITY", "ROAD HAZARD"),
+    ("CRASH", "CRASH INJURY", "CRASH UNKNOWN", "AIRCRAFT", "TRAFFIC", "RESCUE", "ELEVATOR"),
+    ("ACTIVE SHOOTER", "BOMB THREAT", "PURSUIT", "OFFICER HELP", "MAYDAY"),
+)
+"""What anyone in the street could see. The place of any other call is a patient's or a victim's."""
+
+
+def is_public(agency: Agency, card: Card) -> bool:
+    """Whether its type is one of `PUBLIC_TYPES`, or plainly means one and nothing else."""
+    if card.type in standard_types():
+        return card.type in PUBLIC_TYPES
+    entry = agency.entry(CallType, card.type) if card.type else None
+    return _means_public((entry and entry.description) or card.type)
+
+
+@lru_cache(maxsize=512)
+def _means_public(words: str) -> bool:
+    matcher = standard_matcher()
+    meant = {one.key for one in matcher.fitting(words)}
+    return matcher.named_by(words) is not None and meant <= PUBLIC_TYPES
 
 
 def public_type(agency: Agency, card: Card) -> str:
@@ -39,6 +65,10 @@ def public_type(agency: Agency, card: Card) -> str:
     words = plain(card.type).split()
     if 0 < len(words) <= _MOST_TYPE_WORDS and known.issuperset(words):
         return " ".join(words).upper()
+    return unnamed_type(card)
+
+
+def unnamed_type(card: Card) -> str:
     return f"{needs_text(card.disciplines) or 'Other'} call"
 
 
@@ -87,5 +117,6 @@ def _street_in(words: Sequence[str]) -> str:
     return " ".join(words[: first + 1]) if _ORDINAL.fullmatch("".join(words[first:][:1])) else ""
 
 
-def public_point(at: LatLon) -> LatLon:
-    return LatLon(*(round(degrees / _GRID_DEGREES) * _GRID_DEGREES for degrees in at))
+def public_point(at: LatLon, *, is_private: bool) -> LatLon:
+    grid = _PRIVATE_GRID_DEGREES if is_private else _GRID_DEGREES
+    return LatLon(*(round(degrees / grid) * grid for degrees in at))

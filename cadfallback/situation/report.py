@@ -35,13 +35,14 @@ def elapsed(since: Instant | None, now: Instant) -> str:
 
 def as_of_text(situation: Situation, zone: tzinfo) -> str:
     as_of = situation.freshness.as_of
-    return f"as of {'an unknown time' if as_of is None else time_of_day(as_of, zone, situation.at)}"
+    return "" if as_of is None else f"as of {time_of_day(as_of, zone, situation.at)}"
 
 
 def stale_text(situation: Situation, zone: tzinfo) -> str:
     """Says that it is out of date, and why, or gives a blank."""
     reasons = ". ".join(situation.freshness.reasons)
-    return reasons and f"NOT UP TO DATE: {as_of_text(situation, zone)}. {reasons}"
+    said = ". ".join(filter(None, (as_of_text(situation, zone), reasons)))
+    return reasons and f"NOT UP TO DATE: {said}"
 
 
 def state_text(situation: Situation) -> str:

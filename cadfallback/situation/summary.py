@@ -16,7 +16,13 @@ from cadfallback.dispatch.model.unit_groups import FreeCount, Grouping, grouped
 from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.errors import Problem
 from cadfallback.situation.freshness import UNREADABLE, Contact, Freshness
-from cadfallback.situation.public_words import public_block, public_type, public_zone
+from cadfallback.situation.public_words import (
+    is_public,
+    public_block,
+    public_type,
+    public_zone,
+    unnamed_type,
+)
 
 MAJOR_UNITS: Final = 5
 """A call with this many units on it is a major incident."""
@@ -98,6 +104,8 @@ class Situation(NamedTuple):
     outage_since: Instant | None = None
     has_real_outage: bool = False
     """This is a drill, and a real outage is running."""
+    placed: frozenset[str] = frozenset()
+    """The ids of the calls whose block may be shown."""
 
 
 def situation_of(
@@ -128,6 +136,7 @@ def situation_of(
         incidents=earlier.incidents if earlier else (),
         emergencies=earlier.emergencies if earlier else (),
         outage_since=earlier.outage_since if earlier else None,
+        placed=earlier.placed if earlier else frozenset(),
         kinds=_by_kind(board.units.values()),
         empty_stations=empty_stations(board.units.values()),
     )
@@ -137,6 +146,7 @@ def situation_of(
             waits=[_wait(board, call) for call in _longest_waiting(board)],
             incidents=[_incident(board, call) for call in _major(board)],
             emergencies=_emergencies(board),
+            placed=frozenset(call.id for call in board.calls.values() if _is_placed(board, call)),
             outage_since=activated_since(context.agency, context.drill),
             has_real_outage=context.drill and activated_since(context.agency, False) is not None,
         )
@@ -205,24 +215,27 @@ def _major(board: Board) -> list[Call]:
     return sorted((call for call in calls if any(gravity(call))), key=gravity, reverse=True)
 
 
+def _is_placed(board: Board, call: Call) -> bool:
+    return call.id in board.helping or is_public(board.context.agency, call.card)
+
+
 def _incident(board: Board, call: Call) -> Incident:
-    """Describes a major incident. A medical call's place is a patient's, and gets only its zone."""
-    card, is_emergency = call.card, call.id in board.helping
-    needs = card.disciplines, board.rulebook.call_type(card.type).disciplines
-    is_medical = ("ems",) in needs and not is_emergency
+    """Describes a major incident. One of a private kind never has both its type and its block."""
+    card, agency, is_placed = call.card, board.context.agency, _is_placed(board, call)
+    hides_type = is_placed and not is_public(agency, card)
     return Incident(
         call.id,
         board.shown_number(call),
         call.priority_tag,
         board.rulebook.rank(call),
-        public_type(board.context.agency, card),
-        ("" if is_medical else public_block(card)) or public_zone(board.rulebook, card),
+        unnamed_type(card) if hides_type else public_type(agency, card),
+        (public_block(card) if is_placed else "") or public_zone(board.rulebook, card),
         call.known_received_at,
         len(call.open_assignments),
         card.alarm_level,
         card.command,
         card.channel,
-        is_emergency,
+        call.id in board.helping,
     )
 
 

@@ -125,7 +125,9 @@ def join(
             raise _damaged(file)
         # Should the file be used twice, this is what shows which laptop was first.
         session.agency.audit("joined", "", drill=False)
-        choose_job(session.agency, job)
+        # A viewer takes no calls, and may change nothing.
+        if not session.agency.is_viewer:
+            choose_job(session.agency, job)
 
     identity = msgspec.structs.replace(contents.identity, install=os.urandom(ID_BYTES))
     session = create(path, identity, user, fill, clock)

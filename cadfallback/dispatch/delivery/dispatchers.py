@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from cadfallback.agency.agency import Audited
 from cadfallback.agency.people import Job, Position, Role
 from cadfallback.clock import HOUR_MS
 from cadfallback.dispatch.context import Context
@@ -12,6 +13,8 @@ from cadfallback.log.identity import position_of
 
 _MOST_EVENTS_READ: Final = 600
 _SHIFT_MS: Final = 12 * HOUR_MS
+# The audit's stored words. Someone at a terminal does not take over the window.
+_AT_THE_SCREEN: Final = ("in the window", "at the lock screen")
 
 
 class Dispatchers:
@@ -25,10 +28,13 @@ class Dispatchers:
         self.may_dispatch = context.agency.has_role(Role.DISPATCHER)
         """Whether whoever is signed in here has the role."""
         self._last_sendings: dict[str, Event] = {}
+        self._sign_ins: dict[bytes, Event] = {}
+        self.handed_over: dict[bytes, Event] = {}
+        """Each position's last sign-in, if it was by someone who cannot dispatch."""
         self._arrival = 0
 
     def follow(self) -> None:
-        """Reads the dispatches that have been stored since it last did."""
+        """Reads the dispatches and sign-ins that have been stored since it last did."""
         context = self._context
         events = context.journal.latest(_MOST_EVENTS_READ, self._arrival)
         self._arrival = context.journal.last_arrival
@@ -38,6 +44,26 @@ class Dispatchers:
                 for need in (ANYONE, *self._needs_met_by(event, change)):
                     last = self._last_sendings.get(need, event)
                     self._last_sendings[need] = max(last, event, key=log_order)
+            elif (
+                isinstance(change, Audited)
+                and change.action == "sign-in"
+                and change.detail.startswith(_AT_THE_SCREEN)
+            ):
+                self._take_sign_in(event)
+
+    def _take_sign_in(self, event: Event) -> None:
+        position, context = position_of(event.writer), self._context
+        last = max(self._sign_ins.get(position, event), event, key=log_order)
+        self._sign_ins[position] = last
+        if context.on(drill=context.drill, operator=last.by).agency.has_role(Role.DISPATCHER):
+            self.handed_over.pop(position, None)
+        else:
+            self.handed_over[position] = last
+
+    def has_left_since(self, entry: Event) -> bool:
+        """Whether someone who cannot dispatch has since taken over its position."""
+        sign_in = self.handed_over.get(position_of(entry.writer))
+        return sign_in is not None and log_order(sign_in) > log_order(entry)
 
     def usual(self, need: str) -> str:
         """Gives the key of the position that last sent such a unit, or else any, in this shift."""

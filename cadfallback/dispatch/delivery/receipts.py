@@ -95,14 +95,16 @@ class Delivery(NamedTuple):
     def with_live_receipts(self, here: Position, in_touch: Mapping[str, Position]) -> "Delivery":
         """Leaves out the receipts that no longer show that a dispatcher will see the call.
 
-        One that nobody has seen is not safe on a laptop that has since gone silent. Nor is it on
-        another call-taker's, once the position that has been dispatching is gone.
+        One that nobody has seen is not safe on a laptop that has since gone silent, or stopped
+        dispatching. Nor is it on another call-taker's, once the one that was dispatching is gone.
         """
         card, usual = self.call.card, self.dispatchers.usual
         is_usual_gone = any(usual(need) not in ("", *in_touch) for need in needs_of(card))
 
         def counts(event: Event) -> bool:
             if (position := in_touch.get(position_of(event.writer).hex())) is None:
+                return False
+            if position.job is Job.CALL_TAKING or self.dispatchers.has_left_since(event):
                 return False
             is_doubted = is_usual_gone and self.is_from(here)
             return not is_doubted or bool(self._covered_at(position))

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from typing import Final
 
+from cadfallback.agency.entries import unit_name
 from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
@@ -12,7 +13,7 @@ from cadfallback.dispatch.calls.corrections import correct_step
 from cadfallback.dispatch.calls.partner_cards import why_kept_open
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import Step
-from cadfallback.dispatch.model.call import CallStatus
+from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.changes import UnitReported
 from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
 from cadfallback.dispatch.model.unit import STATUS_WORDS, Trip, UnitStatus
@@ -23,6 +24,7 @@ from cadfallback.dispatch.units.dispatching import (
     joined,
     late_warning,
 )
+from cadfallback.dispatch.units.history import last_call_of
 from cadfallback.dispatch.units.stacking import stacked_warning
 from cadfallback.dispatch.units.steps import note_remark, noting
 from cadfallback.limits import checked_text
@@ -41,11 +43,20 @@ def clear_units(
     """Clears units from their calls.
 
     The disposition is each unit's reason for clearing, and closes a call that has none left. A call
-    that still needs a discipline goes back among the pending instead.
+    that still needs a discipline goes back among the pending instead. For a unit that is already
+    clear, it closes the call that the unit left without one.
     """
     context.agency.require(Role.DISPATCHER, "clear a unit")
     names, disposition = distinct_names(names), lifecycle.disposition_code(context, disposition)
     with context.act():
+        if disposition and (waiting := calls_left_open(context, names, at)):
+            others = [name for name in names if name not in waiting]
+            done = [clear_units(context, others, disposition, at, remark)] if others else []
+            for call_id in dict.fromkeys(call.id for call in waiting.values()):
+                if remark:
+                    lifecycle.add_note(context, call_id, remark, at)
+                done.append(lifecycle.close_call(context, call_id, disposition, at))
+            return reduce(lambda a, b: a.followed_by(b, f"{a.text}. {b.text}"), done)
         cleared, warnings, last_at = [], list[str](), at
         rulebook = context.rulebook()
         is_unlikely = _unlikely_clearings(context, rulebook, disposition, set(names))
@@ -73,6 +84,18 @@ def clear_units(
                 warnings.append(f"{call.short_number} stays open until it has a disposition.")
         warnings.append(stacked_warning(context, names))
         return Outcome(text, context.call(cleared[0].call.id), joined(warnings), danger=danger)
+
+
+def calls_left_open(context: Context, names: Sequence[str], at: Instant | None) -> dict[str, Call]:
+    """Gives, for each unit with no call, the one that it cleared if that lacks a disposition."""
+    found = {}
+    for name in map(unit_name, names):
+        if not context.open_trips(name) and (left := last_call_of(context, name)):
+            call, clearing = left
+            was_pulled = getattr(clearing.change, "pulled", False)
+            if call.needs_disposition and not was_pulled and (at is None or at >= clearing.at):
+                found[name] = call
+    return found
 
 
 def _clear(

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
 from typing import Final, NamedTuple
 
-from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.agency.entries import RosterUnit, name_parts, unit_name
 from cadfallback.agency.response_plans import kind_words
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.unit import Unit
@@ -21,7 +21,6 @@ _KINDS: Final = (
 _LIKE_A_CALL: Final = re.compile(r"LAST|(?:[A-Z0-9]+-\d{6}-)?(?!911$)\d{1,4}|[A-Z0-9]+-0\d\d+")
 
 _MOST_WORDS: Final = 4
-_RUNS: Final = re.compile(r"[0-9]+|(?:[^\W\d_][\W_]*)+")
 _NUMBERED: Final = re.compile(r"#?[0-9]+(?:-?[A-Z])?")
 _PART: Final = re.compile(r"[^,;]+")
 _WORD: Final = re.compile(r"[^\s,;]+")
@@ -107,19 +106,12 @@ def leading_unit(context: Context, typed: str) -> tuple[str, str]:
 def units_numbered(context: Context, typed: str) -> list[str]:
     """Lists the roster's units that a bare number could be: P14 and E14 for `14`."""
     roster = context.agency.roster(context.drill) if typed.isdecimal() else ()
-    return sorted(name for name in roster if _parts(name)[1:] == _parts(typed))
+    return sorted(name for name in roster if name_parts(name)[1:] == name_parts(typed))
 
 
 def name_reader(context: Context) -> Callable[[str], str]:
     """Gives a function that finds the roster's unit for a text that is one name, or else ""."""
     return RosterNames(context).whole
-
-
-@lru_cache(maxsize=8192)
-def _parts(name: str) -> tuple[str, ...]:
-    """Gives the runs of letters and of digits, which are the same for `E1`, `E-1` and `E 01`."""
-    runs = ("".join(filter(str.isalnum, run)) for run in _RUNS.findall(name))
-    return tuple(run.lstrip("0") or "0" for run in runs)
 
 
 class RosterNames:
@@ -177,7 +169,7 @@ class RosterNames:
             slips = int(len(word) >= _SHORTEST_WITH_A_SLIP)
             is_near = any(OSA.distance(word, other) <= slips for other in near)
             return is_near or self._has(word[0] + word[1:].translate(_DIGITS_LOOKING_ALIKE))
-        if _shape(_parts(word)) in map(_shape, names) and not _ORDINAL.fullmatch(word):
+        if _shape(name_parts(word)) in map(_shape, names) and not _ORDINAL.fullmatch(word):
             return True
         has_both = any(map(str.isdigit, word)) and any(map(str.isalpha, word))
         return has_both and not (_ORDINAL.fullmatch(word) or _NO_UNIT.fullmatch(word))
@@ -194,7 +186,7 @@ class RosterNames:
         """Reads the name that the words start with, whether or not the roster has it."""
         # Punctuation is no part of a name's ends, and a star belongs to a pattern.
         for length in range(len(words), 1, -1):
-            is_name = _parts(words[0]) and _parts(words[length - 1])
+            is_name = name_parts(words[0]) and name_parts(words[length - 1])
             some = words[:length]
             if is_name and "*" not in "".join(some) and (name := self._spelled_apart(some)):
                 return Reading(" ".join(some), start, name)
@@ -223,7 +215,7 @@ class RosterNames:
         if not all(map(self._has, words)):
             return self._named(" ".join(words))
         name = "".join(words)
-        if self._has(name) and _parts(name) == _parts(" ".join(words)):
+        if self._has(name) and name_parts(name) == name_parts(" ".join(words)):
             raise Refused(
                 "ambiguous-unit",
                 f"The roster has {listed((*words, name))}. Type {name} for the one unit, "
@@ -235,12 +227,12 @@ class RosterNames:
         """Gives the unit with this name, whatever its spaces, punctuation and leading zeros."""
         if " " not in text and (self._has(text) or self._context.open_trips(text)):
             return text
-        alike = self._by_parts.get(_parts(text), []) if _parts(text) else []
+        alike = self._by_parts.get(name_parts(text), []) if name_parts(text) else []
         return _only(text, list(filter(self._has, alike)) or self._with_initial(text))
 
     def _with_initial(self, text: str) -> list[str]:
         """Lists the units that `M52` could be, where the roster has a medic named just 52."""
-        if " " in text or len(parts := _parts(text)) != 2 or len(parts[0]) != 1:
+        if " " in text or len(parts := name_parts(text)) != 2 or len(parts[0]) != 1:
             return []
         names, drill = self._by_parts.get(parts[1:], []), self._context.drill
         units = filter(None, (self.agency.roster_unit(name, drill) for name in names))
@@ -256,7 +248,7 @@ class RosterNames:
         fitting = [
             name
             for name, unit in roster.items()
-            if _parts(number) in (_parts(name)[1:], _parts(name))
+            if name_parts(number) in (name_parts(name)[1:], name_parts(name))
             if kind <= set(kind_words(unit.kind)) or (not unit.kind and word.startswith(name[0]))
         ]
         return _only(f"{word} {number}", fitting)
@@ -281,7 +273,7 @@ class RosterNames:
         names: dict[tuple[str, ...], list[str]] = {}
         keys, drills = self._context.agency.records.keys, {False, self._context.drill}
         for name in {name for drill in drills for name in keys(RosterUnit, drill)}:
-            names.setdefault(_parts(name), []).append(name)
+            names.setdefault(name_parts(name), []).append(name)
         return names
 
 

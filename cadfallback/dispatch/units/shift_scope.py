@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from typing import Final
 
 from cadfallback.agency.entries import DISCIPLINES, RosterUnit
 from cadfallback.agency.unit_disciplines import evident_disciplines, letters_of, stated_discipline
@@ -11,6 +12,8 @@ from cadfallback.dispatch.units.patterns import Pattern, Reach
 from cadfallback.errors import Refused
 from cadfallback.tables.disciplines import discipline_of_kind
 from cadfallback.wording import listed
+
+_SEVERAL: Final = 3
 
 
 def likeliest_disciplines(roster: Collection[RosterUnit]) -> dict[str, str]:
@@ -48,8 +51,8 @@ class ShiftScope:
         self._of = likeliest_disciplines(roster)
         named = [unit for unit in roster if unit.key in on_duty]
         own_named = [unit for unit in named if not unit.agency]
-        telling = (unit for unit in own_named or named if not _is_in_doubt(unit))
-        self._covered = set(given) or {self._of[unit.key] for unit in telling} or {""}
+        self._telling = [unit.key for unit in own_named or named if not _is_in_doubt(unit)]
+        self._covered = set(given) or {self._of[name] for name in self._telling} or {""}
         self._has_own = bool(own_named or given)
         self._visitors = {(unit.agency, self._of[unit.key]) for unit in named if unit.agency}
         own = [unit for unit in roster if not unit.agency]
@@ -66,6 +69,21 @@ class ShiftScope:
 
     def discipline_of(self, unit: RosterUnit) -> str:
         return self._of[unit.key]
+
+    def refuse_stray(self, going: Collection[RosterUnit]) -> None:
+        """Asks whose shift it is, if one unit among another discipline's would end its own."""
+        counts = Counter(filter(None, map(self._of.get, self._telling)))
+        lone = [name for name in self._telling if counts[self._of[name]] == 1]
+        if len(lone) != 1 or max(counts.values()) < _SEVERAL:
+            return
+        its = self._of[lone[0]]
+        if (count := sum(self._of[unit.key] == its for unit in going)) >= _SEVERAL:
+            others = " ".join(name for name in counts if name != its)
+            raise Refused(
+                "whose-shift",
+                f"{lone[0]} alone would put {count:,} {disciplines_text([its])} units off duty. "
+                f"Take it out, or add ; for={others} to leave them on, or ; for={others} {its}",
+            )
 
     def covers(self, unit: RosterUnit) -> bool:
         discipline = self._of[unit.key]

@@ -47,12 +47,13 @@ def start_shift(
     *,
     assumed: Collection[str] = (),
     incidental: Collection[str] = (),
+    asks: bool = False,
 ) -> Outcome:
     """Starts a shift of these disciplines, or else of those of the units on duty.
 
     Those on duty become available and the disciplines' other units go off, unless they are on a
     call, busy or out. With nobody named, only the supervisor changes. An `incidental` unit comes
-    on without adding its discipline.
+    on without adding its discipline. If it `asks`, what may be a slip for one is refused.
     """
     context.agency.require(Role.DISPATCHER, "start a shift")
     if not (supervisor := checked_text("supervisor's name", " ".join(supervisor.split()))):
@@ -76,15 +77,18 @@ def start_shift(
             if unit.name not in named and unit.name not in occupied
             if unit.status is not UnitStatus.OFF
         ]
+        if asks and not disciplines:
+            scope.refuse_stray([unit.roster for unit in going])
         warning = ""
         if coming := [name for name in names if name not in occupied]:
             warning = report_duty(context, coming, UnitStatus.AVAILABLE, assumed=assumed).warning
         if going:
             report_duty(context, [unit.name for unit in going], UnitStatus.OFF)
-    text += f": {counted(len(names), 'unit')} on duty, and {_going_text(scope, going)}"
+    text += f": {counted(len(names), 'unit')} on duty{'' if going else ', and none going off'}"
     if scope.left_out:
         text += f". No change to {disciplines_text(scope.left_out)}"
-    return Outcome(text, None, joined([warning, *_unfinished(scope, units.values(), named)]))
+    warning = joined([warning, *_unfinished(scope, units.values(), named)])
+    return Outcome(text, None, warning, danger=_going_text(scope, going) if going else "")
 
 
 def start_typed_shift(context: Context, supervisor: str, units: str, whose: str = "") -> Outcome:
@@ -102,6 +106,7 @@ def start_typed_shift(context: Context, supervisor: str, units: str, whose: str 
             shift_disciplines(" ".join((whose, *words))),
             assumed={unit.name for unit in chosen if unit.is_assumed or not unit.is_free},
             incidental=incidental_units(typed.patterns, chosen),
+            asks=True,
         )
 
 
@@ -147,10 +152,10 @@ def _is_occupied(unit: Unit) -> bool:
 def _going_text(scope: ShiftScope, going: Sequence[Unit]) -> str:
     """Names those who go off or, if they are many, counts them by discipline."""
     if len(going) <= _MOST_NAMED:
-        return f"{listed(unit.name for unit in going) if going else 'none'} going off"
+        return f"{listed(unit.name for unit in going)} going off duty."
     counts = Counter(scope.discipline_of(unit.roster) for unit in going)
     each = listed(f"{count} {disciplines_text([name])}" for name, count in counts.items())
-    return f"{each} going off ({_some([unit.name for unit in going])})"
+    return f"{each} going off duty: {_some([unit.name for unit in going])}."
 
 
 def _unfinished(scope: ShiftScope, units: Iterable[Unit], named: Collection[str]) -> list[str]:

@@ -46,7 +46,7 @@ def test_spare_laptops_that_are_off_do_not_make_the_dispatchers_own_stale(
 def test_a_viewer_who_hears_nobody_is_not_shown_a_quiet_night(session, others):
     hire(session, "chief", Role.VIEWER)
     found = judge(session.context_of("chief", False), *(heard(one, None) for one in others))
-    assert found == (None, ("Out of touch with positions C and D",))
+    assert found == (None, ("Nothing has been heard from positions C and D",))
 
 
 def test_missing_entries_make_it_stale(session, others):

@@ -2,14 +2,15 @@
 
 import pytest
 
-from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.defaults import standard_types
+from cadfallback.agency.entries import CallType, RosterUnit
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.dispatch.units.duty import report_duty
 from cadfallback.situation.freshness import Freshness
-from cadfallback.situation.public_words import public_block
-from cadfallback.situation.report import station_lines
+from cadfallback.situation.public_words import PUBLIC_TYPES, public_block
+from cadfallback.situation.report import stale_text, station_lines
 from cadfallback.situation.summary import UnitCount, folded, situation_of
 
 
@@ -101,3 +102,33 @@ def test_a_verified_place_gives_its_block_and_a_medical_one_only_its_zone(town, 
     fire, stroke = read().incidents
     assert fire.place == "400 block of N MAIN ST"
     assert stroke.place and "MAIN" not in stroke.place
+
+
+@pytest.mark.parametrize(
+    ("kind", "is_placed"),
+    [
+        *((kind, False) for kind in ("OVERDOSE", "CARDIAC ARREST", "SUICIDAL", "SEXUAL ASSAULT")),
+        *((kind, False) for kind in ("DOMESTIC", "261", "zzz", "crash, suicidal")),
+        *((kind, True) for kind in ("HAZMAT", "CRASH INJURY", "house fire", "904")),
+    ],
+)
+def test_only_what_is_public_by_nature_has_a_place(context, run, read, kind, is_placed):
+    context.save(CallType("904", description="Structure fire"))
+    context.save(CallType("261", description="Rape"))
+    run(f"NEW {kind}; 2210 Polk St", "COMMAND LAST; Sgt Sample")
+    found = read()
+    assert ("POLK" in repr(found), bool(found.placed)) == (is_placed, is_placed)
+    assert standard_types().keys() >= PUBLIC_TYPES
+
+
+def test_a_units_emergency_gives_no_private_type_a_place(run, read):
+    run("ON M1", "NEW OVERDOSE; 2210 Polk St", "D LAST M1", "AR M1", "EMER M1")
+    (placed,) = (one for one in read().incidents if "POLK" in one.place)
+    assert placed.is_emergency and placed.type != "OVERDOSE"
+
+
+def test_with_no_time_to_give_it_says_only_why_it_is_out_of_date(context, read):
+    found = read()._replace(freshness=Freshness(None, ("Nothing has been heard from position C",)))
+    assert stale_text(found, context.agency.zone) == (
+        "NOT UP TO DATE: Nothing has been heard from position C"
+    )

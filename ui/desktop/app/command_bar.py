@@ -5,7 +5,7 @@ from collections import deque
 from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMoveEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
 from cadfallback.commands.arguments import IncompleteCommand
@@ -14,6 +14,8 @@ from cadfallback.commands.interpreter import carry_out, preview
 from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.errors import Problem
 from ui.desktop.actions.undo_actions import ask_to_take_back
+from ui.desktop.app.long_message import LongMessage
+from ui.desktop.app.question_bar import QuestionBar
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import Label, button, fill, line_edit, row, set_tone, styled
 from ui.desktop.widgets.passage import ElidedLabel
@@ -31,6 +33,7 @@ class CommandBar(QFrame):
     def __init__(self, console: Console) -> None:
         super().__init__()
         self._console = console
+        self.long_message: LongMessage | None = None
         self._history: deque[str] = deque(maxlen=_HISTORY_LENGTH)
         self._steps_back = 0
         self._begun = "", ""
@@ -59,6 +62,7 @@ class CommandBar(QFrame):
         self.line.returnPressed.connect(self._enter)
         console.prompts.message_posted.connect(self._say)
         console.prompts.paint_requested.connect(self.words.repaint)
+        console.prompts.question_posted.connect(self._hide_long_message)
         console.live.changed.connect(self._preview_again)
         console.selection.changed.connect(self._drop_if_for_another)
 
@@ -77,6 +81,10 @@ class CommandBar(QFrame):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
             set_tone(self, "accent" if event.type() == QEvent.Type.FocusIn else "")
+        if event.type() == QEvent.Type.FocusIn:
+            self._show_in_full()
+        elif event.type() == QEvent.Type.FocusOut and self.line.text():
+            self._hide_long_message()
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return False
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
@@ -85,12 +93,19 @@ class CommandBar(QFrame):
             self._remember(self.line.text())
             self.line.clear()
         elif event.key() == Qt.Key.Key_Escape:
+            self._hide_long_message()
             self.left.emit()
         elif event.key() == Qt.Key.Key_Tab and self.line.text():
             self.suggester.complete()
         else:
             return False
         return True
+
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self._follow_bar()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._follow_bar()
 
     def _enter(self) -> None:
         typed = self.line.text()
@@ -148,6 +163,27 @@ class CommandBar(QFrame):
 
     def _say(self, text: str, tone: str) -> None:
         self.words.say(text, tone)
+        self._show_in_full()
+
+    def _show_in_full(self) -> None:
+        """Shows a message that is cut short, clear of any question that is being asked."""
+        parent, words = self.parentWidget(), self.words
+        if not (parent and self.isVisible()) or words.height_wanted() <= words.height():
+            self._hide_long_message()
+            return
+        self.long_message = self.long_message or LongMessage(parent)
+        question = parent.findChild(QuestionBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        bottom = question.y() if question and question.isVisible() else self.y() + self.height()
+        is_typing = self.line.hasFocus() and bool(self.line.text())
+        self.long_message.show_for(words, self.x() + words.x(), bottom, stays=is_typing)
+
+    def _follow_bar(self) -> None:
+        if self.long_message and self.long_message.isVisible():
+            self._show_in_full()
+
+    def _hide_long_message(self) -> None:
+        if self.long_message:
+            self.long_message.hide()
 
     def _suggestions(self, typed: str) -> list[Suggestion]:
         found = completions(self._console.context.agency, self._console.board, typed)

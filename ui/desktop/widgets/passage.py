@@ -10,7 +10,7 @@ from ui.desktop.widgets.controls import Label, Scroller, SteadyLabel
 from ui.desktop.widgets.theme import theme
 
 _LONGEST_WORD: Final = 30
-_MORE_THAN_EVER_FITS: Final = 1200
+_MORE_THAN_EVER_FITS: Final = 2400
 
 
 def breakable(text: str) -> str:
@@ -87,8 +87,13 @@ class ElidedLabel(SteadyLabel):
         while True:
             half = kept // 2
             text = breakable(whole if kept == len(whole) else f"{whole[:half]} … {whole[-half:]}")
-            room = QRect(0, 0, self.width(), 1 << 20)
-            needed = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text)
-            if needed.height() <= self.height() or kept < 60:
+            if (needed := self._height_of(text)) <= self.height() or kept < 60:
                 return text
-            kept = int(kept * min(0.9, 1.3 * self.height() / needed.height()))
+            kept = int(kept * min(0.9, 1.3 * self.height() / needed))
+
+    def height_wanted(self) -> int:
+        return self._height_of(breakable(self.text()[:_MORE_THAN_EVER_FITS]))
+
+    def _height_of(self, text: str) -> int:
+        room = QRect(0, 0, self.width(), 1 << 20)
+        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()

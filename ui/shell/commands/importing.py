@@ -116,10 +116,10 @@ def import_list(
         if shift is not None:
             with context.rehearsal():
                 foreseen = start_shift_from(context, shift, found, insist=True)
-            remark(f"Without --preview: {foreseen.text}. {foreseen.warning}".strip())
+            remark(f"Without --preview: {foreseen.in_full}")
     elif shift is not None:
         started = start_shift_from(context, shift, found, insist=replace)
-        click.echo(f"{started.text}. {started.warning}".strip())
+        click.echo(started.in_full)
     else:
         with progress_line("Importing") as progress:
             saved = save_entries(context, kind, found, progress, insist=replace)

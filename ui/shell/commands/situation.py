@@ -62,8 +62,9 @@ def situation(invocation: Invocation, as_json: bool, out: Path | None, replace: 
 
 
 def _print(found: Situation, zone: tzinfo) -> None:
+    as_of = "" if found.freshness.reasons else f", {report.as_of_text(found, zone)}"
     lines = (
-        f"{found.agency}: {report.state_text(found)}, {report.as_of_text(found, zone)}",
+        f"{found.agency}: {report.state_text(found)}{as_of}",
         report.REAL_OUTAGE * found.has_real_outage,
         report.stale_text(found, zone),
         *found.emergencies,

@@ -53,10 +53,23 @@ def test_a_shift_covers_only_the_disciplines_that_it_names(context, run, line, g
 
 def test_the_preview_says_who_goes_off_and_who_is_relieved(context, run, roster):
     run("SHIFT Sgt Doe; P1 P2")
-    assert preview(context, "SHIFT Sgt Poe; P1").text == (
-        "Start the police shift with Sgt Poe in charge, relieving Sgt Doe: 1 unit on duty, and P2 "
-        "going off. No change to fire and EMS"
+    outcome = preview(context, "SHIFT Sgt Poe; P1")
+    assert outcome.warnings == "P2 going off duty."
+    assert outcome.in_full == (
+        "P2 going off duty. Start the police shift with Sgt Poe in charge, relieving Sgt Doe: "
+        "1 unit on duty. No change to fire and EMS."
     )
+
+
+def test_one_stray_unit_among_many_does_not_end_its_disciplines_shift_unasked(context, run, roster):
+    run("ON P3 P4 E3 E4")
+    with refused("whose-shift", "E1 alone would put 3 fire units off duty"):
+        run("SHIFT Doe; P1-P3 E1")
+    assert off(context) == []
+    run("SHIFT Doe; P1-P3 E1; for=police")
+    assert off(context) == ["P4"]
+    for line in ("SHIFT Doe; P1-P3 E1; for=police fire", "SHIFT Doe; P1 E1 M1"):
+        assert "E2, E3" in preview(context, line).danger
 
 
 def test_a_pattern_assumes_those_not_heard_from_and_a_stray_match_adds_no_discipline(

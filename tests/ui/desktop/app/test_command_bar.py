@@ -173,3 +173,31 @@ def test_a_call_or_a_unit_alone_is_shown_even_if_the_call_is_closed(user, call, 
     type_text("1\n")
     assert (user.console.selection.call_id, user.line.text()) == (call.id, "")
     assert user.said.endswith("closed as GOA") and user.line.hasFocus()
+
+
+def test_what_does_not_fit_is_shown_whole_above_the_bar_and_nothing_moves(user, call):
+    bar = user.workspace.command
+    enter_commands("ON P13")
+    assert bar.long_message is None
+    place, names = bar.geometry(), " ".join(f"ENGINE{n}" for n in range(40))
+    paste(f"ON {names}")
+    assert bar.words.fitted() != user.said == bar.long_message.words.fitted()
+    assert bar.long_message.isVisible() and not bar.long_message.timer.isActive()
+    press("Return")
+    assert bar.long_message.words.fitted().startswith("✓") and bar.long_message.timer.isActive()
+    assert bar.geometry() == place
+    press("Esc")
+    assert not bar.long_message.isVisible()
+    press("F3")
+    assert bar.long_message.isVisible()
+    type_text("ER")
+    assert not bar.long_message.isVisible()
+
+
+def test_a_long_message_does_not_cover_a_question(user):
+    user.console.prompts.confirm("Really?", "Yes", lambda: None)
+    settle()
+    user.console.prompts.complain("There is much to say. " * 30)
+    message = user.workspace.command.long_message
+    assert message.isVisible()
+    assert not message.geometry().intersects(user.workspace.question.geometry())

@@ -174,5 +174,11 @@ def test_a_shifts_preview_says_who_would_go_off_and_changes_nothing(shell, tmp_p
     run("UNIT P9; kind=patrol", "UNIT E1; kind=engine", "ON P9 E1")
     (path := tmp_path / "nights.csv").write_text("Unit,Type\nP11,Patrol\n")
     result = shell("import units --preview --shift Doe", path)
-    assert "P9 going off. No change to fire" in result.stderr
+    assert "P9 going off duty." in result.stderr and "No change to fire" in result.stderr
     assert [unit.status for unit in context.all_units()] == ["available", "available"]
+
+
+def test_spellings_of_one_name_in_a_file_are_reported_and_none_is_lost(shell, tmp_path, context):
+    (path := tmp_path / "units.csv").write_text("Unit,Kind\nE-1,Engine\nE01,Engine\nE1,Engine\n")
+    assert "differ only in spelling, and count as 3 units" in shell("import units", path).output
+    assert len(context.all_units()) == 3

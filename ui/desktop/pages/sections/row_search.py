@@ -3,11 +3,16 @@
 import fnmatch
 import re
 from collections.abc import Callable, Sequence
+from typing import Final
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit
 
+from cadfallback.dispatch.model.stations import station_key
+from cadfallback.places.place import zone_key
 from ui.desktop.widgets.controls import button, line_edit, row
 from ui.desktop.widgets.grid import Grid
+
+_WHOLE_OF: Final[dict[str, Callable[[str], str]]] = {"station": station_key, "zone": zone_key}
 
 
 def search_row(grid: Grid, hint: str) -> tuple[QLineEdit, QHBoxLayout]:
@@ -36,7 +41,8 @@ def _word_test(word: str, headings: Sequence[str]) -> Callable[[Sequence[str]], 
     name, is_pair, value = word.partition("=")
     places = [n for n, heading in enumerate(headings) if heading.casefold().startswith(name)]
     if is_pair and places:
-        return lambda texts: _whole(texts[places[0]]) == _whole(value)
+        whole = _WHOLE_OF.get(headings[places[0]].casefold(), _whole)
+        return lambda texts: _whole(whole(texts[places[0]])) == _whole(whole(value))
     if "*" in word:
         return lambda texts: fnmatch.fnmatchcase(texts[0].casefold(), word)
     start = re.compile(rf"(?<!\w){re.escape(word)}")

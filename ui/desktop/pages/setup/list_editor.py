@@ -170,6 +170,7 @@ class ListEditor(RecordFormSection):
             self._report_done(f"Removed {what}.")
 
         def remove() -> None:
+            self._kind.check_removal(self._context, set(keys))
             if len(keys) > ENTRIES_IN_A_TRANSACTION:
                 self._start_new()
                 self.job.start("Removing…", work, report)

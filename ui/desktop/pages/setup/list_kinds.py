@@ -1,6 +1,6 @@
 """The lists that Set-up edits, and the fields of each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, Final, NamedTuple
 
 from cadfallback.agency.editing import save_entry
@@ -22,6 +22,7 @@ from cadfallback.commands.own_words import OWN_STATUS_BASES, save_own_word
 from cadfallback.dispatch.calls.locating import list_hazard
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.unit import STATUS_WORDS
+from cadfallback.dispatch.units.roster_entries import refuse_if_in_use, save_unit
 from cadfallback.log.records import Record
 from cadfallback.places.hazards import Hazard
 from cadfallback.side_desks.records import Wrecker
@@ -55,6 +56,7 @@ class ListKind(NamedTuple):
     with_defaults: Callable[[Any], Record] = lambda entry: entry
     detail: str = ""
     """The field that tells apart entries with one name, where there can be several."""
+    check_removal: Callable[[Context, Collection[str]], None] = lambda _context, _keys: None
 
     def name_of(self, entry: Record) -> str:
         return str(getattr(entry, self.fields[0].name))
@@ -83,6 +85,8 @@ UNITS: Final = ListKind(
     ],
     "The roster. Each unit's status is unknown until it is heard from.",
     "units",
+    save_unit,
+    check_removal=refuse_if_in_use,
 )
 
 ALIASES: Final = ListKind(

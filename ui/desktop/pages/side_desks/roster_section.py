@@ -87,7 +87,7 @@ class _Foreseen(MessageLabel):
         with self.showing_problems():
             with self._context.rehearsal():
                 outcome = self._start(self._context)
-            self.say(f"{outcome.text}. {outcome.warning}".strip(), "quiet")
+            self.say(outcome.in_full, "quiet")
 
 
 class _Roster(TableSection[Unit]):

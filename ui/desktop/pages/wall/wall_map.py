@@ -44,16 +44,17 @@ class WallMap(QObject):
         return bool(self.loader.map_data and self.loader.map_data.bounds)
 
     def follow(self, board: Board, situation: Situation, rect: QRectF, scale: float) -> None:
-        """Places a pin for each open call, and a tag for each major incident."""
+        """Places a pin for each open call, and a tag for each major incident with a place."""
         map_data, markers = self.loader.map_data, []
         assert map_data and map_data.bounds, "it is ready"
         ranks = {count.key: count.rank for count in situation.priorities}
-        major = {incident.id: incident.number for incident in situation.incidents}
+        major = {one.id: one.number for one in situation.incidents if one.id in situation.placed}
         for call in board.calls.values():
             if at := call.card.place and call.card.place.at:
                 pin = pin_of(call, ranks.get(call.priority_tag, 1))
                 tag = Tag(major.get(call.id, ""), (), pin.rank)
-                markers.append(Marker(call, on_plane(public_point(at)), pin, tag))
+                point = public_point(at, is_private=call.id not in situation.placed)
+                markers.append(Marker(call, on_plane(point), pin, tag))
         self._zoom = scale * _ENLARGEMENT / theme().scale
         size = complex(rect.width(), rect.height()) / self._zoom
         self._view = View(size=size).fitted(map_data.bounds)

@@ -8,6 +8,7 @@ from cadfallback.agency.editing import import_entries
 from cadfallback.agency.entries import CallType, RosterUnit
 from tests.ui.desktop.pages.setup.test_sections import bring, click_entry
 from tests.ui.desktop.user import choose, click, click_button, press, type_text
+from ui.desktop.pages.sections.row_search import row_test
 from ui.desktop.pages.setup import list_editor
 from ui.desktop.pages.setup.list_kinds import LISTS
 
@@ -151,3 +152,34 @@ def test_a_long_list_is_read_added_to_and_removed_as_jobs(user, session, monkeyp
     user.finish_jobs()
     assert editor.message.text() == "✓ Removed 121 entries."
     assert (len(editor.grid.rows), session.agency.roster(False)) == (0, {})
+
+
+@pytest.mark.parametrize(
+    ("work", "end"),
+    [("D 1 E3", "FREE E3"), ("STACK 1 E3", "UNSTACK 1"), ("POST E3; 7", "HOME E3")],
+)
+def test_a_unit_with_work_is_not_renamed_or_removed(user, session, work, end):
+    user.elsewhere("ON E3", "NEW FIRE ALARM; 1 Elm St", work)
+    editor = user.open_section("Units")
+
+    def rename():
+        select(editor, "E3")
+        editor.editors["key"].setText("ENG3")
+        click(editor.save_button)
+        click_button(user.workspace.question, "Replace")
+
+    rename()
+    assert "cannot be renamed until" in editor.message.text()
+    click_button(editor, "Remove selected…")
+    click_button(user.workspace.question, "Remove")
+    assert "cannot be removed until" in user.said
+    assert list(session.agency.roster(drill=False)) == ["E3"]
+    user.elsewhere(end)
+    rename()
+    assert list(session.agency.roster(drill=False)) == ["ENG3"]
+
+
+def test_find_takes_a_station_however_it_is_written():
+    fits = row_test("station=1", ["Unit", "Station"])
+    stations = ["Station 1", "Sta. 01", "1", "Station 11", ""]
+    assert [fits(["E1", station]) for station in stations] == [True, True, True, False, False]

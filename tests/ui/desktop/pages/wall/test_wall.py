@@ -8,11 +8,13 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import system_clock
 from cadfallback.errors import StoreFault
 from cadfallback.log.folder import DataFolder
+from sync.positions.joining import write_join_file
 from tests.support.agency import OPERATOR, PASSWORD
 from tests.support.getting_in import WORDS, enter, hire, trail
 from tests.support.pdfs import pages_of
 from tests.support.positions import exchange, type_at
 from tests.ui.desktop.user import (
+    choose,
     click,
     click_button,
     pick,
@@ -25,6 +27,7 @@ from ui.desktop.app.application import Launch
 from ui.desktop.app.lock import controller, wall
 from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.printing import PrintWindow
+from ui.desktop.pages.wall.wall_map import WallMap
 from ui.desktop.widgets.theme import theme
 
 
@@ -82,6 +85,23 @@ def test_starting_as_a_viewer_never_shows_the_board(session, data, qtbot, monkey
     launch.start_window.submit()
     qtbot.waitUntil(lambda: launch.window is not None, timeout=20_000)
     assert launch.window.lock.is_locked and launch.window.lock.wall.window.isVisible()
+
+
+def test_a_viewer_joins_a_laptop_and_gets_only_the_wall(session, tmp_path, qtbot, monkeypatch):
+    session.log.clock = system_clock
+    hire(session, "chief", Role.VIEWER)
+    code = write_join_file(session, "EOC", file := tmp_path / "eoc.cfjoin")
+    monkeypatch.setattr(Workspace, "showEvent", lambda *_: pytest.fail("shown"), raising=False)
+    launch = Launch(DataFolder(tmp_path / "eoc"), None, drill=False)
+    click_button(launch.start_window, "Join it instead")
+    form = launch.start_window
+    choose(form.job, "Dispatch")
+    for field, text in {"file": file, "code": code, "user": "chief", "password": WORDS}.items():
+        getattr(form, field).setText(str(text))
+    form.submit()
+    qtbot.waitUntil(lambda: launch.window is not None, timeout=20_000)
+    assert launch.window.lock.is_locked and launch.window.lock.wall.window.isVisible()
+    assert launch.window.console.board.position.job != "dispatch"
 
 
 def test_a_viewer_is_not_locked_out_by_idleness(viewer, monkeypatch, clock):
@@ -193,3 +213,12 @@ def test_with_the_store_unreadable_the_clock_runs_and_as_of_stops(beside, monkey
 def test_the_map_appears_with_a_street_file_and_counts_what_it_lacks(town, beside, qtbot):
     beside.elsewhere("NEW FALL; 412 N Main St", "NEW FALL; somewhere")
     qtbot.waitUntil(lambda: "1 call not on the map" in shown(beside), timeout=20_000)
+
+
+def test_a_private_calls_pin_is_coarser_and_has_no_number(town, beside, qtbot):
+    for kind in ("OVERDOSE", "HAZMAT"):
+        beside.elsewhere(f"NEW {kind}; 412 N Main St", "COMMAND LAST; Sgt Sample")
+    wall_map = wall_of(beside).display.findChild(WallMap)
+    qtbot.waitUntil(lambda: bool(shown(beside) and wall_map._shown), timeout=20_000)
+    points = {tag.title: point for point, _, tag in wall_map._shown[-1]}
+    assert points.keys() == {"", "B-002"} and points[""] != points["B-002"]
