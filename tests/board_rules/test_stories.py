@@ -92,6 +92,14 @@ STORIES = {
         A dee: D 1 P1
         B dee: CL P1; GOA
         B cy: SET 1; type=FALL""",
+    "a late dispatch is dated before a transport's new destination": """
+        A dee: NEW FALL; 101 Sample St
+        A dee: D 1 P1
+        A dee: TR P1; Ward 102.
+        wait 3
+        A dee: NEW OVERDOSE; 103 Sample St
+        A dee: TR P1; Ward 104.
+        C dee: @-1 D! 2 P1""",
 }
 
 

@@ -97,6 +97,7 @@ def _send(
 ) -> _Sending:
     """However early its time, puts the unit on the call, unless it has since gone elsewhere."""
     late = trips.is_before(context, at, unit.since) and bool(unit.trips or unit.status in AWAY)
+    late = late or any(trips.is_late(context, trip, at) for trip in unit.trips[:1] if at)
     own = next((trip for trip in context.open_trips(unit.name) if trip.call.id == call.id), None)
     if own is not None and (own.assignment.step or late):
         if at is None:
