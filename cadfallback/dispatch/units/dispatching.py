@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.slots import Responses
-from cadfallback.dispatch.model.unit import AWAY, STATUS_WORDS, Trip, Unit
+from cadfallback.dispatch.model.unit import AWAY, STATUS_WORDS, Trip, Unit, likely_discipline
 from cadfallback.dispatch.units.zone_rule import exceptions_for, leaving_text
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
@@ -75,7 +75,7 @@ def send_units(
                 for unit in units
             ]
         warnings = _sending_warnings(context, sendings)
-        warnings.append(_end_stacking(context, rulebook, context.call(call_id), call.stacked))
+        warnings.append(_end_stacking(context, call, units))
         text = f"Dispatch {listed(names)} to {lifecycle.describe(call)}"
         danger = "" if self_initiated else dangers_of(context, call)
         return Outcome(text, context.call(call_id), joined(warnings), danger=danger)
@@ -119,16 +119,18 @@ def _send(
     return _Sending(joined([occupied, leaving_text(unit, call, left_zone)]), unit.trips)
 
 
-def _end_stacking(context: Context, rulebook: Rulebook, call: Call, stacked: Sequence[str]) -> str:
+def _end_stacking(context: Context, before: Call, sent: Sequence[Unit]) -> str:
     """Takes the call off the stack of a unit that has gone to it, or that another has gone for."""
-    if not stacked:
+    if not before.stacked:
         return ""
+    call, rulebook = context.call(before.id), context.rulebook()
     lacking = {slot.discipline for slot in Responses(rulebook).lacking(call)}
-    there = {unit.discipline for unit in rulebook.roster_units(call.unit_names)} - lacking
+    gone = {likely_discipline(unit.roster) for unit in sent if unit.name in call.unit_names}
     relieved = [
         unit.key
-        for unit in rulebook.roster_units(stacked)
-        if unit.key in call.unit_names or (unit.discipline in there and "" not in lacking)
+        for unit in rulebook.roster_units(before.stacked)
+        if unit.key in call.unit_names
+        or ("" not in lacking and likely_discipline(unit) in gone - lacking)
     ]
     for name in relieved:
         why = "sent" * (name in call.unit_names)

@@ -178,13 +178,14 @@ def units(context: Context, as_json: bool) -> None:
         print_list(
             context.all_units(),
             as_json,
-            headings=("UNIT", "STATUS", "SINCE", "CALL OR REASON", "ZONE"),
+            headings=("UNIT", "STATUS", "SINCE", "CALL OR REASON", "ZONE", "WHERE"),
             to_row=lambda unit: (
                 unit.name,
                 unit.status_words,
                 context.time_text(unit.known_since) if unit.known_since else "",
                 unit.call.number if unit.call else unit.reason,
                 unit.roster.zone,
+                unit.whereabouts.words if unit.whereabouts else "",
             ),
             to_json=lambda unit: unit_json(unit, context.agency.zone),
         )

@@ -42,6 +42,10 @@ def test_a_unit_of_another_discipline_leaves_it_stacked(run):
     assert run("D 2 M2").call.stacked == ("P11",)
 
 
+def test_a_stacked_backup_stays_when_a_medic_is_sent(run):
+    assert run("D 2 P12", "STACK 2 P11", "D 2 M2").call.stacked == ("P11",)
+
+
 def test_stacking_it_again_names_the_unit_that_it_replaces(run):
     outcome = run("STACK 2 P11", "OUT P12; fuel", "STACK 2 P12")
     assert (outcome.call.stacked, outcome.text[-14:]) == (("P12",), "instead of P11")
