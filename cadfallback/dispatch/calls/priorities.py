@@ -45,6 +45,12 @@ def described(entry: CallType, typed: str) -> str:
     return both if entry.description and len(both) <= FIELD_CHARACTERS else typed.strip()
 
 
+def typed_words(card: Card, listed_as: str) -> str:
+    """Gives back the typed words that `described` kept, if any, given the type's description."""
+    words = card.type_description.removesuffix(f" ({listed_as})")
+    return "" if words.casefold() in (listed_as.casefold(), card.type.casefold()) else words
+
+
 def nearest_level(agency: Agency, priority: int) -> int:
     """Gives the agency's level that is nearest and at least as urgent, or else its first."""
     levels = agency.priorities or [UNSTATED_PRIORITY]

@@ -17,6 +17,8 @@ def build_layout_menu(page: DispatchPage, windows: PanelWindows, menu: Menu) -> 
         where = "back to the board" if panel in windows.open else "to its own window"
         menu.item(f"{panel.capitalize()}: {where}", partial(windows.toggle, panel), WINDOW_KEY)
     menu.addSeparator()
+    if windows.open:
+        menu.item("Bring the panels' windows to the front", windows.uncover_all)
     menu.item("Reset the windows and dividers", partial(_reset, page, windows))
 
 

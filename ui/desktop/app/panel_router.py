@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Protocol, cast
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from ui.desktop.alerts.strip import AlertStrip
@@ -64,8 +64,18 @@ class PanelRouter(QObject):
             lambda: self._workspace.top_bar.show_layout(page.board_layout.name)
         )
         page.folding.is_asking = workspace.question.isVisible
+        for calls in (page.calls.pending, page.calls.active):
+            calls.clicked.connect(lambda _: self.windows.uncover(Panel.SELECTED))
+        page.calls.windows_link.clicked.connect(self.windows.uncover_all)
+        self.windows.changed.connect(self._name_windows)
         self.windows.left.connect(self._refocus)
         self.windows.returned.connect(self._turn_to)
+
+    def _name_windows(self) -> None:
+        away, link = list(self.windows.open), self._page.calls.windows_link
+        link.setText(f"{away[0].capitalize()} ↗" if len(away) == 1 else f"{len(away)} windows ↗")
+        link.setToolTip(f"Brings to the front: {', '.join(away)}")
+        link.setVisible(bool(away) and Panel.CALLS not in away)
 
     def slot_of(self, panel: Panel) -> PanelSlot:
         if panel is Panel.MAP:
@@ -104,9 +114,7 @@ class PanelRouter(QObject):
 
     def show_in_place(self, panel: Panel) -> None:
         """Brings a panel into view to be read. The command line, if it has the focus, keeps it."""
-        if window := self.windows.open.get(panel):
-            window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-            window.raise_()
+        if self.windows.uncover(panel):
             return
         is_typing = self._workspace.command.line.hasFocus()
         self._workspace.show_page(DISPATCH)

@@ -4,19 +4,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final, cast
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ui.desktop.alerts.strip import AlertStrip
 from ui.desktop.app.panel_window import PanelWindow
+from ui.desktop.app.window_place import SAVE_DELAY_MS, place_of
 from ui.desktop.console.console import Console
 from ui.desktop.console.layouts import Panel
-from ui.desktop.console.preferences import WindowPlace, change_preferences, read_preferences
+from ui.desktop.console.preferences import change_preferences, read_preferences
 from ui.desktop.widgets.focus import give_focus, last_focus
 from ui.desktop.widgets.panel_slot import PanelSlot
 
-_SAVE_DELAY_MS: Final = 1000
+_UNTIL_SHOWN_MS: Final = 300
 _STAGGER: Final = 28
 
 
@@ -27,6 +28,7 @@ class PanelWindows(QObject):
     """
 
     made = Signal(PanelWindow)
+    changed = Signal()
     left = Signal()
     """A panel has left the main window, and may have taken that window's focus with it."""
     returned = Signal(Panel)
@@ -47,7 +49,7 @@ class PanelWindows(QObject):
         self._made: dict[Panel, PanelWindow] = {}
         """Each is kept once made, since a field's list of suggestions may have become its child."""
         self._is_stopped = False
-        self._saver = QTimer(self, singleShot=True, interval=_SAVE_DELAY_MS)
+        self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
         self._saver.timeout.connect(self._save)
         application = cast(QGuiApplication, QGuiApplication.instance())
         application.screenAdded.connect(self.restore_soon)
@@ -80,6 +82,17 @@ class PanelWindows(QObject):
             self._close(panel)
         self._save()
 
+    def uncover(self, panel: Panel) -> bool:
+        """Raises a panel's window, if it has one. The keyboard stays where it is."""
+        if (window := self.open.get(panel)) is not None and window.isVisible():
+            window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+            window.raise_()
+        return window is not None
+
+    def uncover_all(self) -> None:
+        for panel in self.open:
+            self.uncover(panel)
+
     def restore_soon(self) -> None:
         self._saver.stop()
         QTimer.singleShot(0, self, self._restore)
@@ -99,11 +112,16 @@ class PanelWindows(QObject):
             if place.screen not in screens:
                 self._close(panel)
             elif panel in self.open:
-                self.open[panel].show()
+                self._show(panel)
             else:
                 if not (window := self._window(panel)).restoreGeometry(place.geometry):
                     self._place_anew(window)
                 self._open(panel)
+
+    def _show(self, panel: Panel) -> None:
+        self.open[panel].show()
+        # Once it is up, since a window manager may put it under the one with the keyboard.
+        QTimer.singleShot(_UNTIL_SHOWN_MS, self, partial(self.uncover, panel))
 
     def _window(self, panel: Panel) -> PanelWindow:
         if panel not in self._made:
@@ -141,7 +159,7 @@ class PanelWindows(QObject):
         active = QApplication.activeWindow() or self._workspace.window()
         self.open[panel] = window
         self._slot_of(panel).move_to(window.room)
-        window.show()
+        self._show(panel)
         if main_focus is not None and window.isAncestorOf(main_focus):
             self.left.emit()
         if focus is not None:
@@ -149,6 +167,7 @@ class PanelWindows(QObject):
         else:
             # Some window managers activate a new window, whatever it asks.
             active.activateWindow()
+        self.changed.emit()
 
     def _close(self, panel: Panel, *, is_for_good: bool = False) -> None:
         if (window := self.open.get(panel)) is None:
@@ -157,6 +176,7 @@ class PanelWindows(QObject):
         del self.open[panel]
         self._slot_of(panel).move_to(None)
         window.hide()
+        self.changed.emit()
         if focus is not None and focus.isVisibleTo(self._workspace):
             give_focus(focus)
         if is_for_good:
@@ -167,8 +187,7 @@ class PanelWindows(QObject):
         self._saver.stop()
         for panel, window in self.open.items():
             if window.isVisible():
-                geometry = bytes(window.saveGeometry().data())
-                self._places[panel.value] = WindowPlace(window.screen().name(), geometry)
+                self._places[panel.value] = place_of(window)
         change_preferences(self._folder, windows=dict(self._places))
 
     def _stop(self) -> None:

@@ -3,23 +3,25 @@
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING, Final, cast
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QMoveEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
+from cadfallback.access.records import access_rules
 from cadfallback.dispatch.board.board import BoardUpdate
 from cadfallback.dispatch.cards.drafts import save_draft
 from cadfallback.dispatch.declarations.alert import Severity
 from cadfallback.errors import Problem
 from cadfallback.session.session import Session
-from cadfallback.wording import listed
+from cadfallback.wording import counted, listed
 from sync.positions.network import Network
 from sync.services import Services
 from ui.desktop.alerts.sound import Sounder
 from ui.desktop.app.lock.controller import LockController
 from ui.desktop.app.shortcuts import Shortcuts
+from ui.desktop.app.window_place import MainPlace
 from ui.desktop.app.workspace import Workspace
 from ui.desktop.console.console import Console
 from ui.desktop.console.idleness import Idleness
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
     from cadfallback.drills.feed import Feeder
 
 _UNSAVED: Final = "A card is not saved, and would be lost. Print it or discard it first."
+_CLOSE_QUESTION: Final = "Close all the same?"
+_CLOSE_AGAIN: Final = "This position is still at work. Close the window again to quit."
 # For drafts, receipts and the like, which are tried again. A command waits for as long as it takes.
 _WAIT_SECONDS: Final = 0.5
 
@@ -50,6 +54,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._session = session
         self._closed = False
+        self._place = MainPlace(self, session.folder)
         self._while_open = ExitStack()
         self._while_open.enter_context(session.store.waiting(_WAIT_SECONDS))
         self.sounder = Sounder(self)
@@ -78,8 +83,7 @@ class MainWindow(QMainWindow):
         return self.workspace.console
 
     def show_on_screen(self) -> None:
-        self.setGeometry(self.screen().availableGeometry())
-        self.showMaximized()
+        self._place.show()
         self.activateWindow()
 
     def offer(self, text: str, action: Callable[[], object]) -> None:
@@ -97,20 +101,21 @@ class MainWindow(QMainWindow):
             self.console.prompts.complain(problem)
         self.console.backups.refresh()
 
+    def moveEvent(self, event: QMoveEvent) -> None:
+        self._place.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place.start()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if self._closed:
             return
         # Only when it is the operator who closes it, and not a signal or the answer below.
-        if event.spontaneous() and (reasons := self._reasons_to_stay_open()):
-            prompt = " ".join((*reasons, "Close all the same?"))
-            close = partial(QTimer.singleShot, 0, self.close)
-            self.console.prompts.confirm(prompt, "Close", close)
-            event.ignore()
-            return
-        if not self._stop_workspace():
+        if (event.spontaneous() and self._ask_before_closing()) or not self._stop_workspace():
             event.ignore()
             return
         self._closed = True
+        self._place.save()
         if self._feeder:
             with suppress(Problem):
                 self._feeder.stop()
@@ -123,9 +128,32 @@ class MainWindow(QMainWindow):
         self.services.stop()
         self._session.close()
 
+    def _ask_before_closing(self) -> bool:
+        """Asks if there is reason to, and says whether it did. Closing again is a yes."""
+        is_shutdown = cast(QApplication, QApplication.instance()).isSavingSession()
+        if is_shutdown or not (reasons := self._reasons_to_stay_open()):
+            return False
+        if (screen := self.lock.screen) is not None:
+            is_new = screen.form.message.text() != _CLOSE_AGAIN
+            screen.form.message.say(_CLOSE_AGAIN, "warning")
+            return is_new
+        question = self.workspace.question
+        if question.isVisible() and question.prompt.text().endswith(_CLOSE_QUESTION):
+            return False
+        close = partial(QTimer.singleShot, 0, self.close)
+        self.console.prompts.confirm(" ".join((*reasons, _CLOSE_QUESTION)), "Close", close)
+        return True
+
     def _reasons_to_stay_open(self) -> list[str]:
         overdue = self.console.peers.overdue[:1]
         reasons = [f"{one.call.short_number} has reached no dispatcher." for one in overdue]
+        with suppress(Problem):
+            if (calls := self.console.board.calls) and not access_rules(
+                self._session.agency
+            ).is_demo:
+                reasons.append(f"The board has {counted(len(calls), 'open call')}.")
+        if self.console.board.helping:
+            reasons.insert(0, "An officer emergency is not over.")
         unsaved = [name for one in self.workspace.findChildren(Section) for name in one.unsaved]
         # Nobody could see or answer the question behind the lock screen.
         if unsaved and not self.lock.is_locked:

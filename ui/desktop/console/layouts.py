@@ -30,8 +30,6 @@ class Layout(NamedTuple):
     folds: Panel | None
     """The panel that takes room only while it is being used."""
     shares: dict[Panel, Share]
-    when_quiet: float = 0
-    """The selected call's fraction of the height while there are few calls, if that is more."""
 
 
 _CARD: Final = Share(0.29, 460)
@@ -45,7 +43,6 @@ LAYOUTS: Final = {
         "Radio",
         Panel.CARD,
         {Panel.CARD: _CARD, Panel.UNITS: Share(0.37, 640), Panel.SELECTED: Share(0.36, 420, 224)},
-        when_quiet=0.52,
     ),
     Job.CALL_TAKING: Layout(
         "Call-taking",

@@ -1,5 +1,6 @@
 """Keeps the board up to date with the log and the clock, and signals what has changed."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Final
 
@@ -49,7 +50,7 @@ class LiveBoard(QObject):
         self.now = self.context.now()
         self._second = self.now // SECOND_MS
         self.zone = context.agency.zone
-        self._codes: dict[type, list[tuple[str, str]]] = {}
+        self._codes: dict[type, dict[str, str]] = {}
         self._street_files: list[Attachment] = []
         self.may_dispatch = True
         self._operator: str | None = None
@@ -68,9 +69,12 @@ class LiveBoard(QObject):
 
     def codes(self, kind: type[CallType | Disposition]) -> list[tuple[str, str]]:
         """Lists each code with its description."""
+        return list(self.descriptions(kind).items())
+
+    def descriptions(self, kind: type[CallType | Disposition]) -> Mapping[str, str]:
         if kind not in self._codes:
             entries = self.context.agency.entries(kind)
-            self._codes[kind] = [(e.key, getattr(e, "description", "")) for e in entries]
+            self._codes[kind] = {e.key: getattr(e, "description", "") for e in entries}
         return self._codes[kind]
 
     def poll(self) -> None:

@@ -29,6 +29,7 @@ class Preferences(msgspec.Struct, frozen=True):
     """By layout and panel, the fraction of the page that it was dragged to."""
     windows: dict[str, WindowPlace] = {}
     """The panels that have their own windows."""
+    main_window: WindowPlace | None = None
     unit_view: str = ""
     """`tiles` or `list`. Until someone chooses, it suits the number of units."""
     unit_grouping: str = ""

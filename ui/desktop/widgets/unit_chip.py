@@ -1,7 +1,7 @@
 """A unit's name with a sign and a color for its state, painted the same wherever it is shown.
 
 A unit with no call is hollow, and one on a call or out of service is filled. Only a unit that is
-known to be free is green, and it alone has no sign. The signs are in the font that we ship.
+known to be free is green, and only at home has it no sign. The signs are in the font that we ship.
 """
 
 from enum import Enum
@@ -13,10 +13,14 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from cadfallback.dispatch.model.assignment import Assignment, Phase, Progress, Step
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from ui.desktop.widgets.row_pen import UNBOUNDED, shaped
-from ui.desktop.widgets.theme import INK, RED, STATUS_FILLS, theme
+from ui.desktop.widgets.theme import AMBER, INK, RED, STATUS_FILLS, theme
 
 ALERT_SIGN: Final = "▲"
-ALERT_KEY: Final = (("red, ▲", "an emergency"), ("red corner", "an alert or a conflict"))
+ALERT_KEY: Final = (
+    ("red, ▲", "an emergency"),
+    ("red corner", "an urgent alert"),
+    ("amber corner", "something is due, or in conflict"),
+)
 
 _SIGN_WIDTH: Final = 1.0
 _PADDING: Final = 0.3
@@ -28,6 +32,7 @@ class UnitState(Enum):
     """Each has its words, its sign, and either a fill or the name of its outline's color."""
 
     FREE = "free", "", "", "good"
+    POSTED = "free, and moved up", "↑", "", "good"
     BUSY = "busy, but available", "◐", "", "text"
     ASSUMED = "assumed free", "≈", "", "quiet"
     UNKNOWN = "not heard from", "?", "", "warning"
@@ -53,6 +58,16 @@ _OF_PROGRESS: Final[dict[Progress, UnitState]] = {
 _IN_DOUBT: Final = (UnitState.ASSUMED, UnitState.UNKNOWN)
 
 
+class UrgentTag(str):
+    """The tag of an urgent alert. Any other is only due, and leaves a unit its own color."""
+
+    __slots__ = ()
+
+
+def is_pressing(tag: str) -> bool:
+    return tag.isupper() or isinstance(tag, UrgentTag)
+
+
 class Chip(NamedTuple):
     """All that a chip is painted from, so it can be part of a row's appearance."""
 
@@ -73,7 +88,9 @@ def state_of(unit: Unit) -> UnitState:
         return UnitState[unit.status.name]
     if unit.is_busy:
         return UnitState.BUSY
-    return UnitState.ASSUMED if unit.is_assumed else UnitState.FREE
+    if unit.is_assumed:
+        return UnitState.ASSUMED
+    return UnitState.POSTED if unit.post else UnitState.FREE
 
 
 def unit_chip(unit: Unit, tag: str = "") -> Chip:
@@ -123,7 +140,8 @@ def _paint_shape(painter: QPainter, box: QRectF, chip: Chip, size: int) -> str:
     colors, is_emergency = theme().colors, chip.tag.isupper()
     fill, line = chip.state.fill, max(1, size // 11)
     ink: str = INK if fill else getattr(colors, chip.state.outline)
-    if chip.tag:
+    is_red = is_pressing(chip.tag)
+    if is_red:
         fill, ink = (RED, INK) if is_emergency else (colors.danger_ground, colors.text)
         pen = QPen(QColor(colors.danger), line := 2 * line)
     else:
@@ -134,9 +152,10 @@ def _paint_shape(painter: QPainter, box: QRectF, chip: Chip, size: int) -> str:
     inset = line / 2
     painter.drawRoundedRect(box.adjusted(inset, inset, -inset, -inset), size / 3, size / 3)
     if chip.tag and not is_emergency:
-        corner, side = box.topRight(), size * 0.8
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colors.danger))
+        corner, side = box.topRight(), size * 0.9
+        # The dark edge sets it apart from an orange fill.
+        painter.setPen(Qt.PenStyle.NoPen if is_red else QPen(QColor(INK), 1.5 * line))
+        painter.setBrush(QColor(colors.danger if is_red else AMBER))
         painter.drawPolygon([corner, corner - QPointF(side, 0), corner + QPointF(0, side)])
     return ink
 

@@ -12,6 +12,7 @@ from tests.support.getting_in import WORDS, hire
 from tests.ui.desktop.user import (
     click,
     click_button,
+    click_row,
     focus,
     pick,
     press,
@@ -143,6 +144,43 @@ def test_typing_starts_on_the_card_wherever_that_is(user, session):
     window = MainWindow(session.new_connection(), False)
     window.show_on_screen()
     assert windows()["Card"].isActiveWindow() and focus().accessibleName() == "Location"
+
+
+def test_the_main_window_comes_back_as_it_was_left_with_the_panels_raised(
+    user, session, monkeypatch
+):
+    def start():
+        window = MainWindow(session.new_connection(), False)
+        window.show_on_screen()
+        settle()
+        return window
+
+    move_out(user, "Units")
+    user.window.close()
+    window = start()
+    assert window.isMaximized()
+    window.showNormal()
+    window.setGeometry(20, 40, 700, 500)
+    window.close()
+    raised = []
+    monkeypatch.setattr(PanelWindow, "raise_", lambda one: raised.append(one))
+    window = start()
+    assert not window.isMaximized() and window.size().toTuple() == (700, 500)
+    user.qtbot.waitUntil(lambda: windows()["Units"] in raised)
+
+
+def test_a_minimized_panel_comes_back_by_its_link_or_by_clicking_a_call(user):
+    call = user.elsewhere("NEW NOISE; 1 Elm St")
+    move_out(user, "Selected call")
+    window = windows()["Selected call"]
+    window.showMinimized()
+    click_button(user.calls, "Selected call ↗")
+    assert not window.isMinimized()
+    window.showMinimized()
+    click_row(user.calls.pending, call.id)
+    assert not window.isMinimized()
+    click_button(window, "Back to the board  Ctrl+O")
+    assert "↗" not in words_in_sight()
 
 
 def test_shutting_down_does_not_count_as_closing_a_window(user, open_window):

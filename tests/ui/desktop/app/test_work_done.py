@@ -15,6 +15,7 @@ from cadfallback.dispatch.recommendations.recommending import Recommender
 from tests.support.rules import ROSTER
 from tests.ui.desktop.user import enter_commands, press, settle, words_in_sight
 from ui.desktop.pages.dispatch.board.call_list import CallList
+from ui.desktop.pages.dispatch.board.row_proposals import RowProposals
 from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
 from ui.desktop.pages.dispatch.board.unit_list import UnitList
 
@@ -74,6 +75,8 @@ def test_a_command_draws_the_rows_that_it_changed_with_no_layout_or_recommendati
     user.elsewhere(f"ON {units}", *(f"NEW PARKING; {number} Elm St" for number in range(20)))
     user.elsewhere(*(f"D {number} P{number + 20}" for number in range(1, 11)))
     user.console.live.ticked.disconnect()
+    # They come by the clock, some time after a command.
+    user.calls.pending.findChild(RowProposals).timeout.disconnect()
     enter_commands("NOTE 1; selects it")
     counts = counted((CallList, "paint_row"), (UnitList, "paint_row"), (Recommender, "recommend"))
     assert until_painted(user, counts, "NEW NOISE; 1 Oak Ave") == {"CallList.paint_row": 2}

@@ -1,8 +1,11 @@
 """A unit's chip says its state without color, and is green only when it is known to be free."""
 
+from itertools import product
+
 import pytest
 from PySide6.QtGui import QColor, QImage, QPainter, QRawFont
 
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.commands.interpreter import carry_out
 from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.dispatch.units.duty import report_duty
@@ -11,6 +14,7 @@ from ui.desktop.widgets.unit_chip import (
     ALERT_SIGN,
     Chip,
     UnitState,
+    UrgentTag,
     chip_height,
     chip_width,
     paint_chip,
@@ -43,7 +47,7 @@ def test_only_a_unit_known_to_be_free_is_green(qapp, name):
         image = picture(Chip("E1", state))
         return image.pixelColor(image.width() // 2, 0).name() == theme.theme().colors.good
 
-    assert list(filter(is_green, UnitState)) == [UnitState.FREE]
+    assert list(filter(is_green, UnitState)) == [UnitState.FREE, UnitState.POSTED]
 
 
 def test_a_chip_follows_its_unit_through_a_call(session):
@@ -66,6 +70,26 @@ def test_a_chip_follows_its_unit_through_a_call(session):
         carry_out(context, line)
         unit = context.unit("M1")
         assert unit_chip(unit) == trip_chip(unit.trips[0].assignment) == Chip("M1", state)
+
+
+def test_a_unit_that_is_moved_up_has_a_sign_until_it_is_home(session):
+    context = session.context(False)
+    session.agency.save(RosterUnit("E1", kind="engine", station="1"))
+    session.agency.save(RosterUnit("E2", kind="engine", station="2"))
+    for line, sign in (("ON E1", ""), ("POST E1; 2", "↑"), ("HOME E1", "")):
+        carry_out(context, line)
+        assert unit_chip(context.unit("E1")).sign == sign
+
+
+def test_what_is_only_due_leaves_a_unit_its_color_and_only_the_urgent_is_red():
+    def colors(tag):
+        image = picture(Chip("M1", UnitState.TRANSPORTING, tag))
+        points = product(range(image.width()), range(image.height()))
+        return {image.pixelColor(x, y).name() for x, y in points}
+
+    fill, red = UnitState.TRANSPORTING.fill, theme.theme().colors.danger
+    assert colors("check") & {fill, theme.AMBER, red} == {fill, theme.AMBER}
+    assert colors(UrgentTag("no PAR")) & {fill, theme.AMBER, red} == {red}
 
 
 def test_names_cut_short_keep_the_end_that_tells_them_apart():

@@ -9,16 +9,18 @@ from PySide6.QtWidgets import QSplitter
 
 from cadfallback.agency.people import Job
 from ui.desktop.console.console import Console
-from ui.desktop.console.layouts import LAYOUTS, Layout, Panel
+from ui.desktop.console.layouts import LAYOUTS, Layout, Panel, Share
 from ui.desktop.console.preferences import change_preferences, read_preferences
 from ui.desktop.widgets.panel_slot import PanelSlot
-from ui.desktop.widgets.rows import ROW_HEIGHT
 from ui.desktop.widgets.theme import theme
 
 _SIDES: Final = Panel.CARD, Panel.UNITS
 _AMPLE_CALLS_WIDTH: Final = 640
 _SAVE_DELAY_MS: Final = 500
-_HEADING_ROWS: Final = 2
+_HEADINGS_HEIGHT: Final = 56
+_ROW_HEIGHT: Final = 23
+_QUIET: Final = Share(0.58, 560)
+"""The most that the selected call takes."""
 # So that each call that comes and goes does not move the divider.
 _SPARE_ROWS: Final = 2
 
@@ -33,7 +35,8 @@ class Dividers(QTimer):
         self._folder, self._across, self._down = console.session.folder, across, down
         self._slots = slots
         self._layout = LAYOUTS[Job.BOTH]
-        self._is_quiet = False
+        self._rows = 0
+        """How many calls the lists have room kept for."""
         self._dragged = dict(read_preferences(self._folder).dividers)
         across.splitterMoved.connect(partial(self._note, _SIDES))
         down.splitterMoved.connect(partial(self._note, (Panel.SELECTED,)))
@@ -57,13 +60,12 @@ class Dividers(QTimer):
         self._down.setSizes([max(1, height - self._down.handleWidth() - selected), selected])
 
     def follow_load(self, calls: int) -> None:
-        """Gives the selected call more height while so few calls are listed that all still fit."""
-        room = self._across.height() * (1 - self._layout.when_quiet)
-        rows = room // theme().px(ROW_HEIGHT) - _HEADING_ROWS
-        is_quiet = calls <= rows - (0 if self._is_quiet else _SPARE_ROWS)
-        if self._layout.when_quiet and is_quiet != self._is_quiet:
-            self._is_quiet = is_quiet
-            self.place(self._layout)
+        """Gives the selected call the height that so many calls do not need."""
+        if not calls <= self._rows <= calls + 2 * _SPARE_ROWS:
+            height = self._across.height()
+            before, self._rows = self._size(Panel.SELECTED, height), calls + _SPARE_ROWS
+            if self._size(Panel.SELECTED, height) != before:
+                self.place(self._layout)
 
     def reset(self) -> None:
         for panel in Panel:
@@ -80,10 +82,11 @@ class Dividers(QTimer):
     def _size(self, panel: Panel, room: int) -> int:
         if 0 < (fraction := self._dragged.get(self._key(panel), 0)) < 1:
             return round(room * fraction)
-        usual, most = _usual_size(self._layout, panel, room), self._layout.shares[panel].most
-        if panel is Panel.SELECTED and self._is_quiet:
-            return max(usual, min(round(room * self._layout.when_quiet), theme().px(most)))
-        return usual
+        usual, px = _usual_size(self._layout, panel, room), theme().px
+        if panel is not Panel.SELECTED:
+            return usual
+        spare = room - px(_HEADINGS_HEIGHT) - self._rows * px(_ROW_HEIGHT)
+        return max(usual, min(spare, round(room * _QUIET.fraction), px(_QUIET.most)))
 
     def _note(self, panels: tuple[Panel, ...], *_: int) -> None:
         for panel in panels:

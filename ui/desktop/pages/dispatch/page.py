@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from shiboken6 import isValid
 
 from cadfallback.agency.people import Job
-from cadfallback.dispatch.declarations.alert import Alert
+from cadfallback.dispatch.declarations.alert import Alert, Severity
 from cadfallback.dispatch.model.unit import UnitStatus
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
@@ -23,6 +23,7 @@ from ui.desktop.pages.dispatch.folding import Folding
 from ui.desktop.widgets.controls import Label, column, fill
 from ui.desktop.widgets.focus import bring_forward, holds_focus
 from ui.desktop.widgets.panel_slot import PanelSlot
+from ui.desktop.widgets.unit_chip import UrgentTag
 
 _GAP: Final = 4
 _ALL_AWAY: Final = "The panels are in their own windows. The Layout menu brings them back."
@@ -151,7 +152,11 @@ class DispatchPage(QSplitter):
     def mark_alerts(self, alerts: Sequence[Alert]) -> None:
         """Gives each row the tag of its most pressing alert."""
         tagged = [alert for alert in reversed(alerts) if alert.tag]
-        by_unit = {name: a.tag for a in tagged for name in a.units}
+        by_unit = {
+            name: UrgentTag(a.tag) if a.severity is Severity.URGENT else a.tag
+            for a in tagged
+            for name in a.units
+        }
         by_call = {call.id: a.tag for a in tagged if not a.units for call in a.calls}
         self.units.units.mark_alerts(by_unit)
         self.calls.mark_alerts(by_call, by_unit)

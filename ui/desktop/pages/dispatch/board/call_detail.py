@@ -38,6 +38,7 @@ _LEAST_MAIN_WIDTH: Final = 420
 _LEAST_UNITS_WIDTH: Final = 220
 _USUAL_UNITS_WIDTH: Final = 340
 _UNITS_SHARE: Final = 0.42
+_CRAMPED_HEIGHT: Final = 250
 _SHORT_PANELS: Final = ((780, 300), (620, 230))
 """In a panel at least so wide and less high than that, the buttons share the heading's line."""
 
@@ -52,10 +53,10 @@ class CallDetail(QStackedWidget):
         self._has_links = False
         self.number = Label("", "number")
         self.kind = OneLine("", "title")
-        self.flags = Label("", "flag")
         self.incident = OneLine("", "strong")
         self.notices = CallNotices(console, self.conflict_requested.emit)
         self.facts = CallFacts(console, lambda menu: self._actions().build_places(menu))
+        self.flags = Label("", "flag")
         self.buttons = CallButtons(self._actions, self._build_corrections)
         self.involved = InvolvedStrip(console)
         self.proposal = Proposal(console)
@@ -106,14 +107,15 @@ class CallDetail(QStackedWidget):
         if call is None:
             self.roll.follow(None)
             return
-        self.facts.show_call(call)
-        self.involved.show_call(call)
         if call != before:
             self._show_card(call)
             self.notices.show_call(call, self.width())
             self.units.show_call(call)
             self._place_units()
             self.view.show_call(call)
+        self.facts.show_call(call)
+        self._limit_involved()
+        self.involved.show_call(call)
         if before is None or call is before or not _is_same_incident(before, call):
             self._show_incident(call)
 
@@ -127,6 +129,7 @@ class CallDetail(QStackedWidget):
         """Shows what can change while the call does not: whom to send, and who has the call."""
         self.proposal.follow(self.call)
         self.facts.show_delivery()
+        self._limit_involved()
 
     def minimumSizeHint(self) -> QSize:
         """Leaves out the table's width, which follows the panel's and must not hold it open."""
@@ -136,6 +139,8 @@ class CallDetail(QStackedWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._place_buttons()
+        self.proposal.keep_brief(self.height() < theme().px(_CRAMPED_HEIGHT))
+        self._limit_involved()
         self._place_units()
 
     def _show_card(self, call: Call) -> None:
@@ -143,8 +148,12 @@ class CallDetail(QStackedWidget):
         is_short = self._has_links and call.is_open
         self.number.say(self._console.board.shown_number(call) if is_short else call.number)
         self.kind.say(_kind(card))
-        self.flags.say(" · ".join(card.safety).upper())
-        self.flags.setVisible(bool(card.safety))
+        for flags, is_its_turn in (
+            (self.flags, not self._has_links),
+            (self.facts.flags, self._has_links),
+        ):
+            flags.say(" · ".join(card.safety).upper())
+            flags.setVisible(is_its_turn and bool(card.safety))
         self.buttons.dispatch.setEnabled(call.is_open)
         self.buttons.closing.setEnabled(call.is_open)
 
@@ -162,21 +171,25 @@ class CallDetail(QStackedWidget):
         """Moves the buttons up where height is short, and the flags down to leave the type room."""
         px = theme().px
         are_links = any(self.width() >= px(w) and self.height() < px(h) for w, h in _SHORT_PANELS)
-        title, second, main = self._title, self._second_line, self._main
+        title, main = self._title, self._main
         if are_links == self._has_links:
             return
         self._has_links = are_links
         self.buttons.show_as_links(are_links)
         if self.call is not None:
             self._show_card(self.call)
-        for layout in (title, second, main):
+        for layout in (title, main):
             layout.removeWidget(self.buttons)
-            layout.removeWidget(self.flags)
-        title.insertWidget(title.indexOf(self.kind) + 1, self.buttons if are_links else self.flags)
         if are_links:
-            second.insertWidget(0, self.flags, alignment=Qt.AlignmentFlag.AlignLeft)
+            title.insertWidget(title.indexOf(self.kind) + 1, self.buttons)
         else:
             main.insertWidget(main.indexOf(self.facts) + 1, self.buttons)
+        self.facts.fit()
+
+    def _limit_involved(self) -> None:
+        """Keeps the people to one line while a box takes the narrative's room too."""
+        has_box = not (self.proposal.isHidden() and self.notices.change_box.isHidden())
+        self.involved.keep_to_one_line(has_box and self.height() < theme().px(_CRAMPED_HEIGHT))
 
     def _place_units(self) -> None:
         """Puts a few units beside the timeline. Many get the panel's height, if it is wide."""

@@ -33,6 +33,9 @@ class CallFacts(ScrollingText):
         self._console = console
         self._call: Call | None = None
         self.location, self.place = Paragraph("strong"), Paragraph("quiet")
+        self.flags = Label("", "flag")
+        """For when the heading has no room for them."""
+        self.flags.hide()
         self.hazards = Paragraph("strong")
         self.caller, self.origin = Paragraph("quiet"), Paragraph("quiet")
         self.state, self.delivery = Label("", "quiet"), Label("", "quiet")
@@ -41,7 +44,9 @@ class CallFacts(ScrollingText):
         for label in (self.state, self.delivery):
             label.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._where, self._who = row(self.location, self.place), row(self.caller, self.origin)
-        facts.addLayout(row(self._where, self.choose, self.delivery, grow=[self._where]))
+        first = row(self.flags, self._where, self.choose, self.delivery, grow=[self._where])
+        first.setAlignment(self.flags, Qt.AlignmentFlag.AlignTop)
+        facts.addLayout(first)
         facts.addWidget(self.hazards)
         facts.addLayout(row(self._who, self.state, grow=[self._who]))
         self._fitted: object = None
@@ -64,12 +69,14 @@ class CallFacts(ScrollingText):
         self.delivery.say(text, tone)
         self.delivery.setVisible(bool(text))
         labels = self.location, self.place, self.hazards, self.caller, self.origin, self.state
-        if (texts := (text, *(label.text() for label in labels))) != self._fitted:
+        if (
+            texts := (text, self.flags.text(), *(label.text() for label in labels))
+        ) != self._fitted:
             self._fitted = texts
             self.fit()
 
     def fit(self) -> None:
-        beside = (one for one in (self.choose, self.delivery) if not one.isHidden())
+        beside = (one for one in (self.flags, self.choose, self.delivery) if not one.isHidden())
         room = self.width() - theme().px(2 * _GAP)
         taken = sum(one.sizeHint().width() for one in beside)
         _share_a_line(self._where, self.location, self.place, room - taken)

@@ -8,8 +8,10 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDragMoveEvent, QDropEvent
 
+from cadfallback.agency.entries import CallType
 from cadfallback.clock import local
 from cadfallback.dispatch.board.board import BoardUpdate
+from cadfallback.dispatch.calls.priorities import typed_words
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.card import RESPONSE_FIELDS, SAFETY_FLAGS
 from ui.desktop.console.live_board import LiveBoard
@@ -124,7 +126,8 @@ class CallList(RowList[Call]):
             )
         chips = tuple(trip_chip(trip, tags.get(trip.unit, "")) for trip in trips[:MOST_CHIPS])
         kind, marks = call.card.type or "(no type)", tuple(self._marks(call, remark))
-        return CallRow(kind, call.card.location, marks, remark, chips, len(trips))
+        typed = typed_words(call.card, self._live.descriptions(CallType).get(kind, ""))
+        return CallRow(kind, call.card.location, marks, remark, chips, len(trips), typed)
 
     def _marks(self, call: Call, remark: Mark | None) -> Iterator[Mark]:
         if dangers := self._dangers(call):

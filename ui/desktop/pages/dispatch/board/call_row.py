@@ -42,6 +42,8 @@ class CallRow(NamedTuple):
     """What the call is waiting for. A call that has units shows those instead."""
     chips: tuple[Chip, ...]
     unit_count: int
+    typed: str = ""
+    """The words that the type was typed as, if they say more."""
 
     @property
     def words(self) -> list[str]:
@@ -49,7 +51,7 @@ class CallRow(NamedTuple):
         units = [f"{chip.name} {chip.state.words}" for chip in self.chips]
         more = self.unit_count - len(self.chips)
         marks = [mark.text for mark in (*self.marks, self.remark) if mark]
-        return [*marks, *units, f"{more} more units" * bool(more)]
+        return [self.typed, *marks, *units, f"{more} more units" * bool(more)]
 
     def paint(self, pen: RowPen) -> None:
         """Paints it. The location matters most, so its neighbors give way to a long one."""
@@ -59,17 +61,25 @@ class CallRow(NamedTuple):
         if is_wide := room >= _WIDE:
             width = min(room * _WIDE_TYPE_SHARE, _WIDEST_TYPE)
         else:
-            wanted = max(0 if self.marks else _TYPE_WIDTH, pen.width_of(self.kind, look.bold))
+            wanted = max(
+                0 if self.marks or self.typed else _TYPE_WIDTH, pen.width_of(self.kind, look.bold)
+            )
             spare = room - location - least - _width_of_all(pen, self._mark_texts(pen, 0)) - _GAP
             width = min(wanted, max(spare, room * (0.2 if self.marks else 0.28)), room * 0.36)
         pen.text(pen.left(width), self.kind, look.bold, look.colors.text)
         room = pen.share(1)
         texts = self._mark_texts(pen, room - location - least)
         marks = min(_width_of_all(pen, texts), room * 0.55)
-        self._paint_end(pen, room - marks, room - marks - location, is_wide=is_wide)
+        typed = pen.width_of(self.typed, look.bold) + _GAP if self.typed else 0
+        self._paint_end(pen, room - marks, room - marks - location - typed, is_wide=is_wide)
         self._paint_marks(pen, texts, marks)
         color = look.colors.text if self.location else look.colors.warning
-        pen.text(pen.rest, self.location or "no location", look.body, color)
+        place = self.location or "no location"
+        if self.typed and pen.share(1) - pen.width_of(place, look.body) > _LEAST_REMARK_WIDTH:
+            pen.text(pen.left(pen.width_of(place, look.body)), place, look.body, color)
+            pen.text(pen.rest, self.typed, look.bold, look.colors.quiet)
+        else:
+            pen.text(pen.rest, place, look.body, color)
 
     def _mark_texts(self, pen: RowPen, room: float) -> list[str]:
         """Shortens the marks, the least pressing first, until they fit."""

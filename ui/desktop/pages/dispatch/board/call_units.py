@@ -15,7 +15,7 @@ from ui.desktop.widgets.durations import running_time
 from ui.desktop.widgets.row_pen import RowPen
 from ui.desktop.widgets.rows import RowList
 from ui.desktop.widgets.theme import theme
-from ui.desktop.widgets.unit_chip import chip_width, paint_chip, trip_chip
+from ui.desktop.widgets.unit_chip import chip_width, is_pressing, paint_chip, trip_chip
 
 ANSWERED: Final = "✓"
 AWAITED: Final = "?"
@@ -87,8 +87,10 @@ class CallUnits(RowList[Assignment]):
         pen.right(_TIME_WIDTH - 6)
         if mark:
             inks = {ANSWERED: look.colors.good, AWAITED: look.colors.warning}
+            is_due = mark == capitalized(chip.tag) and not is_pressing(chip.tag)
+            ink = look.colors.warning if is_due else inks.get(mark, look.colors.danger)
             cell = pen.left(min(pen.width_of(mark, look.pill), pen.share(1)))
-            pen.text(cell, mark, look.pill, inks.get(mark, look.colors.danger))
+            pen.text(cell, mark, look.pill, ink)
         if pen.rest.width() > look.px(20):
             pen.text(pen.rest, words, look.small, look.colors.text)
 

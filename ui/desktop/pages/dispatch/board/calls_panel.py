@@ -41,6 +41,8 @@ class CallsPanel(QFrame):
         self.detail = self.selected.detail
         self.conflicts_link = button("Conflicts", self._toggle_conflicts, "link")
         self.fold_link = button("", look="link")
+        self.windows_link = button("", look="link")
+        self.windows_link.hide()
         self.pending_count, self.active_count = OneLine("", "quiet"), OneLine("", "quiet")
         self.filters = {
             name: button(label, partial(self.show_only, name), "link")
@@ -64,9 +66,10 @@ class CallsPanel(QFrame):
             chooser.setAccessibleName(f"Calls and units to show: {chooser.text()}")
         self.conflicts_link.setCheckable(True)
         filters = row(*self.filters.values(), spacing=1)
+        others = row(self.windows_link, self.fold_link, self.conflicts_link)
         for title, count, links, calls in (
             ("Pending", self.pending_count, filters, self.pending),
-            ("Active", self.active_count, row(self.fold_link, self.conflicts_link), self.active),
+            ("Active", self.active_count, others, self.active),
         ):
             heading = row(Label(title, "title"), count, links, grow=[count])
             heading.setContentsMargins(6, 0, 0, 0)

@@ -58,6 +58,7 @@ class InvolvedStrip(QWidget):
         self._call: Call | None = None
         self._entries: Sequence[Involved] = ()
         self._arranged_for: object = None
+        self._is_one_line = False
         self.pins: list[Pin] = []
         self.setAccessibleName("People, vehicles and reports")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -74,10 +75,15 @@ class InvolvedStrip(QWidget):
         if entries:
             self._arrange()
 
+    def keep_to_one_line(self, is_kept: bool) -> None:
+        if is_kept != self._is_one_line:
+            self._is_one_line = is_kept
+            self._arrange()
+
     def _arrange(self) -> None:
         panel = self.parentWidget()
         lines = (panel.height() if panel else 0) // theme().px(_PANEL_HEIGHT_A_LINE)
-        lines = max(2, min(lines, _MOST_LINES))
+        lines = 1 if self._is_one_line else max(2, min(lines, _MOST_LINES))
         if (state := (self._entries, self.width(), lines, theme())) == self._arranged_for:
             return
         self._arranged_for, entries = state, in_order_of_need(self._entries)

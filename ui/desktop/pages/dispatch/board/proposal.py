@@ -13,12 +13,13 @@ from cadfallback.partners.relay import QUEUE, owed_on
 from cadfallback.wording import listed
 from ui.desktop.actions.rule_actions import ask_for_consent
 from ui.desktop.console.console import Console
-from ui.desktop.widgets.controls import button, column, fill, plain_tip, row, set_tone
+from ui.desktop.widgets.controls import OneLine, button, column, fill, plain_tip, row, set_tone
 from ui.desktop.widgets.passage import Paragraph, ScrollingText
 from ui.desktop.widgets.theme import theme
 
 _DISPATCH: Final = "F5 dispatch"
 _MOST_LETTERS: Final = 170
+_MOST_BRIEF_LETTERS: Final = 36
 _MOST_REASONS: Final = 2
 # A key pressed this soon after one set of units replaced another was meant for the first.
 _REACTION_MS: Final = 500
@@ -47,11 +48,15 @@ class Proposal(QFrame):
         console.live.after_paint.follow(self._seeing.timeout, self._count_as_seen)
         self.headline, self.remarks = Paragraph("strong"), Paragraph("quiet")
         self.go = button(_DISPATCH, self.send, "primary")
+        self.go.setStyleSheet(f"padding: {theme().px(2)}px {theme().px(9)}px")
         self.consent = button("Consent…", self._ask_for_consent)
         words = column(self.headline, self.remarks, spacing=0)
         self._words = ScrollingText("Recommendation", words, theme().px(84))
         self._words.setProperty("look", "clear")
-        fill(self, row(self._words, self.consent, self.go, grow=[self._words]), "box", (8, 3))
+        self.line, self._is_brief = OneLine("", "strong"), False
+        texts = self._words, self.line
+        self._row = row(*texts, self.consent, self.go, grow=texts)
+        fill(self, self._row, "box", (8, 3))
         self.hide()
         console.live.role_changed.connect(lambda: self.follow(self._call))
 
@@ -70,6 +75,28 @@ class Proposal(QFrame):
             # After a fault, the last call's units must not stay under this one.
             self._make_offer(_Offer(call.id if call else "", found.picks))
             self._show(found)
+
+    def keep_brief(self, is_brief: bool) -> None:
+        """Says it in one line, with the rest in the tool tip, where the narrative needs room."""
+        if is_brief != self._is_brief:
+            self._is_brief = is_brief
+            self._row.setContentsMargins(8, 0 if is_brief else 3, 8, 0 if is_brief else 3)
+            self._fit()
+
+    def _fit(self) -> None:
+        found, line = self.shown, self.line
+        send = f"Send {listed(found.names)}" if found.picks else ""
+        # Every name must be in view, and so must a need for consent.
+        is_line = self._is_brief and 0 < len(send) <= _MOST_BRIEF_LETTERS
+        if is_line := is_line and not found.wants_consent:
+            rest = ". ".join(found.remarks)
+            text = f"{send} · {rest}" if rest else found.headline if len(found.picks) == 1 else send
+            line.say(text, self.headline.property("tone"))
+            line.setToolTip(plain_tip(found.text))
+        line.setVisible(is_line)
+        self._words.setVisible(not is_line)
+        if not is_line:
+            self._words.fit()
 
     def _make_offer(self, offer: _Offer) -> None:
         """Counts the offer as seen once it is painted, and the keys pressed before are handled."""
@@ -111,7 +138,7 @@ class Proposal(QFrame):
             part.setVisible(bool(is_shown))
         set_tone(self, tone)
         self.show()
-        self._words.fit()
+        self._fit()
 
     def _show_owed(self, call: Call, owed: list[str]) -> None:
         """Shows what a partner's call is owed: it needs passing on, and no unit of ours."""
@@ -123,7 +150,7 @@ class Proposal(QFrame):
         for part in (self.headline, self.remarks, self.go, self.consent, self):
             part.setVisible(part not in (self.remarks, self.consent))
         set_tone(self, "warning")
-        self._words.fit()
+        self._fit()
 
     def send(self) -> None:
         """Sends the units that were seen, or else says that they have only now been shown."""
