@@ -1,14 +1,25 @@
 """The alerts for plate hits, unread messages, and telephone reports that are due."""
 
 from collections.abc import Iterator
+from typing import Final
 
-from cadfallback.clock import Instant
+from cadfallback.clock import HOUR_MS, Instant
 from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.calls.lifecycle import surviving_call
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity
-from cadfallback.dispatch.model.plates import hits_text
+from cadfallback.dispatch.model.plates import (
+    also_on_text,
+    hits_text,
+    is_outdated,
+    outdated_text,
+    shared_plates,
+)
 from cadfallback.side_desks.messages import unread_at
 from cadfallback.side_desks.telephone import queue_of
 from cadfallback.wording import listed
+
+_RECENT_MS: Final = 12 * HOUR_MS
+"""How long a broadcast is compared with a call that has left the board."""
 
 
 def plate_hits(board: Board, _: Instant) -> Iterator[Alert]:
@@ -33,6 +44,47 @@ def plate_hits(board: Board, _: Instant) -> Iterator[Alert]:
                 units=names,
                 remedies=remedies,
                 tag="PLATE HIT",
+            )
+
+
+def plates_on_two_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    for plate, earlier, later in shared_plates(board.calls.values()):
+        names = [*later.unit_names, *earlier.unit_names]
+        told = listed(names) if names else "whoever is sent"
+        text = f"{later.short_number}: {also_on_text(plate, [earlier])} Tell {told}."
+        remedies = [Remedy("Acknowledge the hit", f"HIT {later.number}")]
+        key, calls = f"{later.id} {earlier.id}", [later, earlier]
+        yield Alert(
+            "same-plate",
+            key,
+            Severity.URGENT,
+            text,
+            later.received_at,
+            calls,
+            (),
+            remedies,
+            "PLATE HIT",
+        )
+
+
+def outdated_broadcasts(board: Board, now: Instant) -> Iterator[Alert]:
+    context = board.context
+    for one in (b for b in board.rulebook.plate_matcher.broadcasts if b.has_calls_plate):
+        call = board.calls.get(one.call)
+        if call is None and now - (one.at or 0) < _RECENT_MS and context.find_call(one.call):
+            call = surviving_call(context, one.call)
+        if call and is_outdated(one, call):
+            remedies = [
+                *(
+                    Remedy(f"Broadcast it with {p}", f"BOLO {one.number}; plate={p}")
+                    for p in call.plates
+                ),
+                Remedy("Cancel the broadcast", f"ENDBOLO {one.number}; Wrong plate"),
+                Remedy(f"{one.plate} is right", f"BOLO {one.number}; plate={one.plate}"),
+            ]
+            text = outdated_text(one, call)
+            yield Alert(
+                "broadcast-outdated", one.key, Severity.URGENT, text, one.at, [call], (), remedies
             )
 
 

@@ -6,11 +6,19 @@ from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.marking import write_mark
+from cadfallback.dispatch.calls.warnings import plates_shared_with
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.line import text_and_options
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.involved import bare
-from cadfallback.dispatch.model.plates import PlateMatcher, hits_text, plate_keys
+from cadfallback.dispatch.model.plate_words import plate_in, with_plate_changed
+from cadfallback.dispatch.model.plates import (
+    PlateMatcher,
+    also_on_text,
+    hits_text,
+    keys_of,
+    plate_keys,
+)
 from cadfallback.dispatch.model.records import BROADCAST_KINDS, Broadcast
 from cadfallback.errors import Refused
 from cadfallback.limits import checked_text
@@ -52,16 +60,18 @@ def send_broadcast(
     with context.act():
         call = lifecycle.surviving_call(context, call_id) if call_id else None
         position, earlier = context.position_code, context.rulebook().recorded(Broadcast)
+        plate = checked_text("plate", _plate_meant(call, text, plate.strip().upper()))
         broadcast = Broadcast(
             context.new_id(),
             position=position,
             counter=next_turn(one.counter for one in earlier if one.position == position),
             kind=kind,
             text=checked_text("broadcast", text),
-            plate=checked_text("plate", _plate_meant(call, text, plate.strip().upper())),
+            plate=plate,
             sender=checked_text("sender", sender) or context.agency.operator,
             at=context.now() if at is None else at,
             call=call.id if call else "",
+            has_calls_plate=call is not None and not keys_of(call).isdisjoint(plate_keys(plate)),
         )
         if not (broadcast.text or broadcast.plate):
             raise Refused("empty-broadcast", "A broadcast needs a description or a plate.")
@@ -78,6 +88,7 @@ def send_broadcast(
 
 def _plate_meant(call: Call | None, text: str, typed: str) -> str:
     """Gives the plate that was typed, or else the call's. Of several, the text must have one."""
+    typed = typed or plate_in(text)
     if typed or call is None:
         return "" if typed == "NONE" else typed
     plates = [plate for plate in call.plates if bare(plate) in bare(text)] or call.plates
@@ -88,6 +99,30 @@ def _plate_meant(call: Call | None, text: str, typed: str) -> str:
             f"Say which by adding ; plate={plates[0]} or ; plate=none",
         )
     return "".join(plates).upper()
+
+
+def broadcast_numbered(context: Context, typed: str) -> Broadcast | None:
+    in_force, typed = context.rulebook().plate_matcher.broadcasts, typed.strip()
+    return next((b for b in in_force if typed == b.key or typed.upper() == b.number), None)
+
+
+def correct_plate(context: Context, wrong: Broadcast, plate: str) -> Outcome:
+    """Cancels a broadcast and sends it again with the right plate, or confirms the one it has."""
+    context.agency.require(Role.CALL_TAKER, "correct a broadcast")
+    if not (plate := plate.strip().upper()):
+        raise Refused("plate-needed", f"Give the right plate: BOLO {wrong.number}; plate=ABC123")
+    with context.act():
+        if bare(plate) == bare(wrong.plate):
+            context.save(replace(wrong, has_calls_plate=False))
+            return Outcome(f"Keep broadcast {wrong.summary}")
+        cancel_broadcast(context, wrong.key, "Wrong plate")
+        text = with_plate_changed(wrong.text, wrong.plate, "" if plate == "NONE" else plate)
+        call_id = wrong.call if context.find_call(wrong.call) else ""
+        sent = send_broadcast(context, wrong.kind, text, plate, wrong.sender, call_id)
+    told = f"Tell the units that {wrong.plate} was wrong. " if wrong.plate else ""
+    return sent._replace(
+        text=f"{sent.text}, in place of {wrong.number}", warning=f"{told}{sent.warning}".strip()
+    )
 
 
 def cancel_broadcast(
@@ -115,10 +150,15 @@ def check_plate(context: Context, plate: str) -> Outcome:
     if not plate_keys(plate := checked_text("plate", plate.upper())):
         raise Refused("plate-needed", "Give the plate to check: PLATE ABC123")
     plate_matcher = context.rulebook().plate_matcher
-    if hits := plate_matcher.for_plate(plate):
-        return Outcome(f"Check {plate}", danger=hits_text(hits))
+    hits = plate_matcher.for_plate(plate)
+    calls = context.calls.open_with_plate(context.drill, plate_keys(plate))
+    if hits or calls:
+        danger = f"{hits_text(hits)} {also_on_text(plate, calls) if calls else ''}"
+        return Outcome(f"Check {plate}", danger=danger.strip())
     here = counted(len(plate_matcher.broadcasts), "broadcast")
-    return Outcome(f"No hit on {plate} in our {here}. State and national files are not checked")
+    return Outcome(
+        f"No hit on {plate} in our {here} or open calls. State and national files are not checked"
+    )
 
 
 def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcome:
@@ -126,9 +166,17 @@ def acknowledge_hits(context: Context, call_id: str, action: str = "") -> Outcom
     action = checked_text("remark", action)
     with context.act():
         call = context.call(call_id)
-        if not (hits := context.rulebook().plate_matcher.hits(call)):
+        hits, shared = (
+            context.rulebook().plate_matcher.hits(call),
+            plates_shared_with(context, call),
+        )
+        if not (hits or shared):
             raise Refused("no-plate-hit", f"{call.number} has no plate hit to acknowledge.")
         for hit in hits:
             said = f"{action}. Broadcast {hit.summary}".removeprefix(". ")
             call = write_mark(context, call.id, Mark.PLATE_HIT, said, about=hit.key)
+        for pair in shared:
+            other = pair.other_than(call)
+            said = f"{action}. {also_on_text(pair.plate, [other])}".removeprefix(". ")
+            call = write_mark(context, call.id, Mark.PLATE_HIT, said, about=other.id)
     return Outcome(f"Acknowledge the plate hit on {lifecycle.describe(call)}", call)

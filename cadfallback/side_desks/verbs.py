@@ -49,6 +49,8 @@ def _bolo(o: Command) -> Outcome:
     text, given = text_and_options(o.line.text, ("plate", "from", "call"))
     call_id = call_meant(o.context, given["call"]).id if given.get("call") else ""
     plate, sender = given.get("plate", ""), given.get("from", "")
+    if wrong := broadcasts.broadcast_numbered(o.context, o.line.head):
+        return broadcasts.correct_plate(o.context, wrong, plate or text)
     return broadcasts.send_broadcast(o.context, o.line.head, text, plate, sender, call_id, o.at)
 
 
@@ -132,7 +134,7 @@ SIDE_DESK_VERBS: Final = (
     Verb("BOLO", "kind; text[; plate=..][; from=..]", "Broadcast: stolen, wanted, missing or other",
          _TEXT, _NEEDED, _bolo),
     Verb("ENDBOLO", "number or plate[; reason]", "Cancel a broadcast", _TEXT, _MAYBE, _end_bolo),
-    Verb("PLATE", "plate", "Check a plate against the broadcasts",
+    Verb("PLATE", "plate", "Check a plate against broadcasts and open calls",
          _TEXT, _NONE, _plate, takes_time=False),
     Verb("HIT", "call[; what was done]", "Acknowledge a plate hit",
          _CALL, _MAYBE, _hit, takes_time=False),

@@ -10,25 +10,46 @@ from cadfallback.dispatch.delivery.territory import others_units
 from cadfallback.dispatch.model.call import Call, Mark, Note
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import CallMarked
+from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.wording import listed, shortened, units_named
 
 _QUOTED_CHARACTERS: Final = 90
-_MOST_NOTES_QUOTED: Final = 2
+_ROOM_FOR_NOTES: Final = 320
+_MOST_NOTES_QUOTED: Final = 6
 
 
 def what_is_new(call: Call) -> str:
     """Puts what is unacknowledged into words: `WEAPON; new location, 2300 Sample St`."""
-    if (new := call.unacknowledged) is None:
-        return ""
-    notes = new_notes(call)
-    texts = (" ".join(note.text.split()) for note in notes[-_MOST_NOTES_QUOTED:])
-    quoted = [f"“{shortened(text, _QUOTED_CHARACTERS)}”" for text in texts]
+    notes, quoted, room = _notes_by_need(call), list[str](), _ROOM_FOR_NOTES
+    for text in notes[:_MOST_NOTES_QUOTED]:
+        if quoted and len(text) > room:
+            break
+        quoted.append(f"“{shortened(text, room)}”")
+        room -= len(text)
     more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
-    fields = dict.fromkeys(_field_text(call.card, field) for field in new.fields)
+    return "; ".join((*_new_facts(call), *quoted, *more))
+
+
+def all_that_is_new(call: Call) -> list[str]:
+    """Lists each change in full. It is empty if `what_is_new` leaves nothing out."""
+    whole = [*_new_facts(call), *(f"“{text}”" for text in _notes_by_need(call))]
+    return [] if "; ".join(whole) == what_is_new(call) else whole
+
+
+def _new_facts(call: Call) -> list[str]:
+    if (new := call.unacknowledged) is None:
+        return []
     closed = [f"closed as {call.disposition} while it waited"] if new.is_withdrawn else []
-    return "; ".join((*closed, *fields, *quoted, *more))
+    return [*closed, *dict.fromkeys(_field_text(call.card, field) for field in new.fields)]
+
+
+def _notes_by_need(call: Call) -> list[str]:
+    """Lists the new notes: dangers first and bookkeeping last, and of each the newest first."""
+    notes = new_notes(call)[::-1]
+    notes.sort(key=lambda note: (note.is_bookkeeping, not speaks_of_danger(note.text)))
+    return [" ".join(note.text.split()) for note in notes]
 
 
 def new_notes(call: Call) -> list[Note]:

@@ -18,6 +18,7 @@ from cadfallback.dispatch.calls.priorities import (
     urgent_level,
     with_type_applied,
 )
+from cadfallback.dispatch.calls.unmerging import unmerge
 from cadfallback.dispatch.calls.unserved import unserved_disciplines
 from cadfallback.dispatch.calls.warnings import (
     card_doubts,
@@ -209,7 +210,7 @@ def write_note(
         context.write(note, call=call.id, at=at)
         call = context.call(call.id)
         copy_to_help_calls(context, call, note.text, at)
-        danger = dangers_of(context, call, with_hazards=False)
+        danger = dangers_of(context, call, with_hazards=False, has_new_plate=bool(note.vehicle))
         return Outcome(f"{doing} {describe(call)}", call, unseen_warning(call), danger=danger)
 
 
@@ -251,8 +252,8 @@ def reopen_call(context: Context, call_id: str, at: Instant | None = None) -> Ou
         call = context.rulebook().as_shown(context.call(call_id))
         if call.status is CallStatus.PENDING or call.open_assignments:
             raise Refused("already-open", f"{call.number} is already open and {call.status}.")
-        return_to_pending(context, call_id, at)
-        return Outcome(f"Return {describe(call)} to pending", context.call(call_id))
+        parted = return_to_pending(context, call_id, at)
+        return Outcome(f"Return {describe(call)} to pending", context.call(call_id), parted)
 
 
 def wait_for_unserved(context: Context, call: Call, at: Instant | None) -> str:
@@ -268,13 +269,19 @@ def wait_for_unserved(context: Context, call: Call, at: Instant | None) -> str:
 
 def return_to_pending(
     context: Context, call_id: str, at: Instant | None, needs: tuple[str, ...] = ()
-) -> None:
-    """Queues the call, for those disciplines or all, and takes it out of any hold by order."""
+) -> str:
+    """Queues the call, for those disciplines or all, and takes it out of any hold by order.
+
+    One that was merged is parted from the other call, and it returns what that did there.
+    """
+    call, survivor = context.call(call_id), surviving_call(context, call_id)
+    parted = unmerge(context, call, survivor) if survivor.id != call.id else ""
     context.write(
         CallQueued(needs=needs, replaces=_state_heads(context, call_id)), call=call_id, at=at
     )
     if context.rulebook().hold_on(context.call(call_id)):
         context.write(CallMarked(Mark.RELEASED), call=call_id, at=at)
+    return parted
 
 
 def keep_open(context: Context, call_id: str) -> None:

@@ -26,8 +26,8 @@ class MergedEntries:
         self._people = {person.key: person for person in survivor.people}
         self._vehicles = {vehicle.key: vehicle for vehicle in survivor.vehicles if vehicle.key}
         self._brought: dict[str, Person | Vehicle] = {}
-        self._first_caller = _caller_of(survivor.card if survivor.card.caller else duplicate.card)
-        self.caller = self._bring_person(replace(_caller_of(duplicate.card), key=duplicate.id))
+        self._first_caller = caller_of(survivor.card if survivor.card.caller else duplicate.card)
+        self.caller = self._bring_person(replace(caller_of(duplicate.card), key=duplicate.id))
         """The duplicate's own caller, unless the survivor has them."""
         for person in duplicate.people:
             self._bring_person(self._with_run(person))
@@ -38,6 +38,9 @@ class MergedEntries:
         entry = note.person or note.vehicle
         brought = self._brought.get(entry.key) if entry else None
         brought = replace(brought, text=entry.text) if brought and entry else None
+        if note.is_bookkeeping:
+            caller = brought if isinstance(brought, Person) else None
+            return replace(note, text=text, person=caller)
         if isinstance(brought, Person):
             is_surprise = not note.changes and self._survivor.is_surprised_by(brought)
             alarming = note.alarming or is_surprise
@@ -49,7 +52,7 @@ class MergedEntries:
         if known := self._people.get(person.key):
             person = replace(person, number=known.number)
         elif person.role == CALLER and any(
-            _adds_nothing(person, other) for other in (self._first_caller, *alike)
+            adds_nothing(person, other) for other in (self._first_caller, *alike)
         ):
             return None
         else:
@@ -101,12 +104,12 @@ def carry_details(context: Context, duplicate: Call, survivor_id: str) -> None:
             restate(context, survivor_id, field, lacking, f"from {duplicate.number}")
 
 
-def _caller_of(card: Card) -> Person:
+def caller_of(card: Card) -> Person:
     text = ", ".join(filter(None, (card.caller_name, card.caller_address)))
     return Person(CALLER, text, card.caller_phone)
 
 
-def _adds_nothing(caller: Person, known: Person) -> bool:
+def adds_nothing(caller: Person, known: Person) -> bool:
     """Whether it is the same caller again, with no other number and no other name."""
     is_same_phone = caller.phone in ("", known.phone) or is_same_number(
         digits_of(caller.phone), digits_of(known.phone)

@@ -14,6 +14,7 @@ from cadfallback.dispatch.calls.incidents import carry_incident
 from cadfallback.dispatch.calls.merged_entries import MergedEntries, carry_details
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.derived.involved_state import renumbered_notes
 from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import (
@@ -25,6 +26,8 @@ from cadfallback.dispatch.model.card import (
     changed_fields,
 )
 from cadfallback.dispatch.model.changes import KEPT, CallMarked, NoteAdded
+from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.involved import Person
 from cadfallback.dispatch.model.unit import Trip
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS
@@ -58,7 +61,7 @@ def merge_calls(context: Context, duplicate_id: str, survivor_id: str) -> Outcom
                 f"{whose}. To merge them, first make them one center's: SET call; for=",
             )
         entries = MergedEntries(context, duplicate, survivor)
-        context.write(NoteAdded(_summary(duplicate), person=entries.caller), call=survivor_id)
+        context.write(_summary(duplicate, survivor, entries.caller), call=survivor_id)
         _copy_notes(context, duplicate, survivor, entries)
         combine_cards(context, duplicate, survivor)
         if _must_be_queued(context.call(survivor_id), duplicate):
@@ -104,11 +107,12 @@ def _must_be_queued(survivor: Call, duplicate: Call) -> bool:
     return survivor.needs_disposition and duplicate.status is not CallStatus.ACTIVE
 
 
-def _summary(duplicate: Call) -> str:
-    caller = ", ".join(duplicate.card.caller)
-    return f"Also reported as {lifecycle.describe(duplicate)}" + (
-        f", by {caller}" if caller else ""
-    )
+def _summary(duplicate: Call, survivor: Call, caller: Person | None) -> NoteAdded:
+    """Makes the line that names the duplicate. It alerts only for a dangerous type that is new."""
+    by, kind = ", ".join(duplicate.card.caller), duplicate.card.type
+    text = f"Also reported as {lifecycle.describe(duplicate)}{by and f', by {by}'}"
+    is_news = kind.casefold() != survivor.card.type.casefold() and speaks_of_danger(kind)
+    return NoteAdded(text, person=caller, alarming=is_news, is_bookkeeping=True)
 
 
 def _copy_notes(context: Context, duplicate: Call, survivor: Call, entries: MergedEntries) -> None:
@@ -116,12 +120,12 @@ def _copy_notes(context: Context, duplicate: Call, survivor: Call, entries: Merg
 
     Calls can be merged again, either way round.
     """
-    standing = [note for note in survivor.notes if not note.struck]
+    standing = [note for note in _as_written(context, survivor) if not note.struck]
     there = {(note.at, note.text) for note in standing}
     copied = {original for note in standing for original in _originals(note)}
     history = context.call_history(duplicate.id)
     with trips.together(context, duplicate.notes):
-        for note in duplicate.notes:
+        for note in _as_written(context, duplicate):
             is_there = (note.at, note.text) in copied or not there.isdisjoint(_originals(note))
             if not (note.struck or is_there):
                 credited = f"From {duplicate.short_number} ({note.by}): {note.text}"
@@ -129,6 +133,15 @@ def _copy_notes(context: Context, duplicate: Call, survivor: Call, entries: Merg
                 original = history.get(note.id).change
                 assert isinstance(original, NoteAdded)
                 context.write(entries.copy_of(original, text), call=survivor.id, at=note.at)
+
+
+def _as_written(context: Context, call: Call) -> list[Note]:
+    """Lists the notes with the numbers that their people were first given."""
+    history = context.call_history(call.id)
+    written = {
+        key: getattr(history.get(key).change, "text", "") for key in renumbered_notes(history)
+    }
+    return [replace(n, text=written[n.id]) if n.id in written else n for n in call.notes]
 
 
 def _originals(note: Note) -> list[tuple[Instant, str]]:

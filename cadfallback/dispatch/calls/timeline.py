@@ -9,6 +9,7 @@ from typing import Final
 from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import is_timed
+from cadfallback.dispatch.derived.involved_state import renumbered_notes
 from cadfallback.dispatch.derived.numbering import number_text
 from cadfallback.dispatch.model.assignment import STEP_WORDS, ZONE_EXCEPTION_WORDS, Phase
 from cadfallback.dispatch.model.call import (
@@ -91,13 +92,13 @@ class Timeline:
     def _changed(self, context: Context, history: History) -> list[Event]:
         """Lists the events whose entries may differ.
 
-        Words depend on earlier events, on the date, and on the number of a call merged into.
+        Words depend on earlier events, on the date, and on the numbers of people and merged calls.
         """
         merges = (getattr(e.change, "merged_into", "") for e in history.all_of_kind(CallClosed))
         numbers = [call.number for call in map(context.find_call, filter(None, merges)) if call]
         was, self._worded_for = (
             self._worded_for,
-            (context.agency.today, context.agency.zone, numbers),
+            (context.agency.today, context.agency.zone, numbers, renumbered_notes(history)),
         )
         if was != self._worded_for:
             return history.events
@@ -146,7 +147,8 @@ def _text(context: Context, history: History, event: Event) -> str:
         case FieldsSet():
             return _edit_with_reason(_edit_text(history, event, change), change)
         case NoteAdded():
-            return change.text
+            is_entry = change.person or change.vehicle
+            return (is_entry and renumbered_notes(history).get(event.id)) or change.text
         case CallMarked() if change.mark in RELAY_ATTEMPTS:
             return _with(f"{MARK_WORDS[change.mark]} {change.about}", change.text)
         case CallMarked(mark=Mark.UNSTACKED, about=about) if about:

@@ -1,22 +1,48 @@
 """What whoever takes or changes a call must hear at once. None of it refuses the call."""
 
 from collections.abc import Collection, Iterator
+from typing import Final
 
 from cadfallback.dispatch.calls.partner_cards import partner_doubts
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
-from cadfallback.dispatch.model.plates import hits_text
+from cadfallback.dispatch.model.plates import (
+    SharedPlate,
+    also_on_text,
+    hits_text,
+    is_outdated,
+    keys_of,
+    outdated_text,
+    shared_plates,
+)
 from cadfallback.dispatch.model.records import IssuedNumber
 from cadfallback.places.hazards import hazards_text
 from cadfallback.places.place import LocationStatus
 
+_MOST_PLATES_CHECKED: Final = 200
 
-def dangers_of(context: Context, call: Call, *, with_hazards: bool = True) -> str:
+
+def dangers_of(
+    context: Context, call: Call, *, with_hazards: bool = True, has_new_plate: bool = True
+) -> str:
     """Gives the call's plate hits and premise hazards, for `Outcome.danger`."""
     hits = context.rulebook().plate_matcher.hits(call) if call.plates or call.notes else []
+    said = [hits_text(hits)]
+    if has_new_plate and call.plates:
+        shared = plates_shared_with(context, call)
+        said += [also_on_text(one.plate, [one.other_than(call)]) for one in shared]
+        ours = (b for b in context.rulebook().plate_matcher.broadcasts if b.call == call.id)
+        said += [outdated_text(one, call) for one in ours if is_outdated(one, call)]
     hazards = hazards_text(context.hazards_at(call.card)) if with_hazards else ""
-    return f"{hits_text(hits)} {hazards and hazards.rstrip('.') + '.'}".strip()
+    return " ".join(filter(None, (*said, hazards and hazards.rstrip(".") + ".")))
+
+
+def plates_shared_with(context: Context, call: Call) -> list[SharedPlate]:
+    """Lists the call's plates that are on another open call, and have not been acknowledged."""
+    keys = sorted(keys_of(call))[:_MOST_PLATES_CHECKED]
+    pairs = shared_plates(context.calls.open_with_plate(context.drill, keys)) if keys else []
+    return [pair for pair in pairs if call.id in (pair.earlier.id, pair.later.id)]
 
 
 def location_warning(card: Card) -> str:

@@ -11,19 +11,24 @@ from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import lifecycle, merging
 from cadfallback.dispatch.calls.edits import edit_call
 from cadfallback.dispatch.calls.kept_details import PLATE, restate
+from cadfallback.dispatch.calls.merged_entries import adds_nothing, caller_of
 from cadfallback.dispatch.cards.in_progress import FromCad, enter_in_progress
 from cadfallback.dispatch.cards.next_caller import (
+    another_caller,
     is_plate_put_right,
     is_typed_over,
     moved_card,
     next_callers_card,
 )
 from cadfallback.dispatch.context import Context, Outcome
+from cadfallback.dispatch.involved.entries import add_person
 from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
-from cadfallback.dispatch.model.card import Card, changed_fields, with_companions
+from cadfallback.dispatch.model.card import CALLER_FIELDS, Card, changed_fields, with_companions
+from cadfallback.dispatch.model.changes import NoteAdded
+from cadfallback.dispatch.model.involved import CALLER, Person
 from cadfallback.errors import Refused
-from cadfallback.limits import checked_text, storable
+from cadfallback.limits import NOTE_CHARACTERS, checked_text, storable
 from cadfallback.log.event import encode
 from cadfallback.log.records import stored_values
 
@@ -81,6 +86,8 @@ class Draft(msgspec.Struct, frozen=True, omit_defaults=True):
     """The fields typed in since the card was sent, even if they read as they did."""
     typed_over: str = ""
     """For a new call's card that began as another's sent one, the id of that call."""
+    speaker: str = ""
+    """For a further caller's card, the label that goes before what they say."""
 
     @property
     def is_typed_over(self) -> bool:
@@ -126,6 +133,26 @@ def draft_of(call: Call, draft_id: str) -> Draft:
     """Makes a card for adding to a call that has been sent."""
     card = _card_to_edit(call)
     return Draft(draft_id, call.received_at, card, call_id=call.id, sent=card)
+
+
+def draft_after(sent: Draft, call: Call) -> Draft:
+    """Makes the card that follows a sending, which knows if it is a further caller's."""
+    typed = sent.as_sent().card
+    is_same_call = sent.call_id == call.id
+    if is_same_call and typed.caller == sent.sent.caller:
+        return replace(draft_of(call, sent.id), speaker=sent.speaker)
+    caller = _another_caller(call, sent.sent, typed) if is_same_call else caller_of(typed)
+    known = _known_as(call, caller) if caller and typed.caller != call.card.caller else None
+    return replace(draft_of(call, sent.id), speaker=known.label if known else "")
+
+
+def _another_caller(call: Call, seen: Card, card: Card) -> Person | None:
+    return another_caller(seen, card, has_several=any(p.role == CALLER for p in call.people))
+
+
+def _known_as(call: Call, caller: Person) -> Person | None:
+    callers = (one for one in call.people if one.role == CALLER)
+    return next((one for one in callers if caller.details and adds_nothing(caller, one)), None)
 
 
 def _card_to_edit(call: Call) -> Card:
@@ -219,7 +246,7 @@ def send_draft(context: Context, draft: Draft) -> Outcome:
                 "nothing-new", "There is nothing new on this card. F2 starts the next call."
             )
         call = lifecycle.surviving_call(context, draft.call_id)
-        return _add_to(context, call, draft.sent, draft.card, draft.narrative)
+        return _add_to(context, call, draft.sent, draft.card, draft.narrative, draft.speaker)
 
 
 def _take_call(context: Context, draft: Draft) -> Outcome:
@@ -232,7 +259,8 @@ def _take_call(context: Context, draft: Draft) -> Outcome:
     if earlier is None or outcome.call is None or outcome.call.card.type:
         return outcome
     doubt = f"Typed over the card of {lifecycle.describe(earlier)}. Ask if it is the same call."
-    return outcome._replace(call=lifecycle.add_note(context, outcome.call.id, doubt).call)
+    context.write(NoteAdded(doubt, is_bookkeeping=True), call=outcome.call.id)
+    return outcome._replace(call=context.call(outcome.call.id))
 
 
 def move_call(context: Context, draft: Draft) -> Outcome:
@@ -245,12 +273,27 @@ def move_call(context: Context, draft: Draft) -> Outcome:
         return _add_to(context, call, seen, moved_card(seen, draft.card), draft.narrative)
 
 
-def _add_to(context: Context, call: Call, seen: Card, card: Card, narrative: str) -> Outcome:
+def _add_to(
+    context: Context, call: Call, seen: Card, card: Card, narrative: str, speaker: str = ""
+) -> Outcome:
+    kept = ""
+    if caller := _another_caller(call, seen, card):
+        card = replace(card, **stored_values(seen, CALLER_FIELDS))
+        speaker = (_known_as(call, caller) or _add_caller(context, call, caller)).label
+        kept = f"{caller.details} is {speaker.lower()}, and {', '.join(seen.caller)} stays."
+    if speaker and narrative.strip() and len(said := f"{speaker}: {narrative}") <= NOTE_CHARACTERS:
+        narrative = said
     if seen.plate == call.card.plate and is_plate_put_right(seen.plate, card.plate):
         restate(context, call.id, PLATE, {seen.plate: None, checked_text("plate", card.plate): ""})
     edit = edit_call(context, call.id, seen, card)
     note = lifecycle.add_note(context, call.id, narrative) if narrative.strip() else edit
-    return edit.followed_by(note, f"Add to {lifecycle.describe(context.call(call.id))}")
+    added = edit.followed_by(note, f"Add to {lifecycle.describe(context.call(call.id))}")
+    return added._replace(warning=f"{kept} {added.warning}".strip())
+
+
+def _add_caller(context: Context, call: Call, caller: Person) -> Person:
+    add_person(context, call.id, CALLER, {"text": caller.text, "phone": caller.phone})
+    return replace(caller, number=call.next_number(CALLER))
 
 
 def join_call(context: Context, draft: Draft, survivor_id: str) -> Outcome:

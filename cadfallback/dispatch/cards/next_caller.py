@@ -5,13 +5,17 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from cadfallback.dispatch.model.card import Card, changed_fields
-from cadfallback.dispatch.model.involved import bare
+from cadfallback.dispatch.calls.merged_entries import caller_of
+from cadfallback.dispatch.model.card import CALLER_FIELDS, Card, changed_fields
+from cadfallback.dispatch.model.involved import Person, bare
 from cadfallback.log.records import stored_values
 from cadfallback.places.spots import share_a_spot, spots_of
 from cadfallback.wording import plain
 
 _MOST_SLIPS: Final = 2
+_SHORT_NAME: Final = 6
+_NAME_AND_NUMBER: Final = ("caller_name", "caller_phone")
+_NOBODY: Final = ("", "unknown", "unk", "refused", "anonymous", "none")
 _OF_THE_CALLER: Final = ("type", "caller_name", "caller_phone")
 
 
@@ -32,6 +36,30 @@ def is_typed_over(sent: Card, card: Card) -> bool:
     # Two digits make another house, where two letters only misspell the street.
     numbers = ("".join(filter(str.isdigit, text)) for text in (was, now))
     return OSA.distance(was, now) > _MOST_SLIPS or OSA.distance(*numbers) > 1 or any(is_replaced)
+
+
+def another_caller(sent: Card, card: Card, *, has_several: bool) -> Person | None:
+    """Gives the caller who was typed over the one that was sent, unless that is only put right.
+
+    With the name or the number left alone it is the same caller, unless the call has several.
+    """
+    boxes = [(plain(getattr(sent, f)), plain(getattr(card, f))) for f in _NAME_AND_NUMBER]
+    boxes = [(was, now) for was, now in boxes if was not in _NOBODY and now]
+    if all(was == now for was, now in boxes):
+        return None
+    replaced = [_is_replaced(bare(was), bare(now)) for was, now in boxes]
+    if not (any if has_several else all)(replaced):
+        return None
+    typed = set(changed_fields(sent, card)) & set(CALLER_FIELDS)
+    return caller_of(replace(Card(), **stored_values(card, typed)))
+
+
+def _is_replaced(was: str, now: str) -> bool:
+    from rapidfuzz.distance import OSA
+
+    # Neighbors' numbers differ by little, so only one digit is a slip.
+    slips = 1 if was.isdigit() or len(was) < _SHORT_NAME else _MOST_SLIPS
+    return was not in now and now not in was and OSA.distance(was, now) > slips
 
 
 def is_plate_put_right(was: str, now: str) -> bool:

@@ -289,7 +289,7 @@ def _note(history: History, event: Event) -> Note:
     assert isinstance(said, NoteAdded)
     return Note(
         *(event.id, said.text, at, event.by, event.position, event.id in history.withdrawn),
-        *(said.unit, said.person, said.vehicle),
+        *(said.unit, said.person, said.vehicle, said.is_bookkeeping),
     )
 
 

@@ -1,6 +1,6 @@
 """The ways to look a call up."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import starmap
 from typing import Final
 
@@ -10,6 +10,7 @@ from cadfallback.dispatch.derived.call_state import call_from
 from cadfallback.dispatch.derived.word_index import ABRIDGED_WORD
 from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.changes import CALL
+from cadfallback.dispatch.model.plates import keys_of
 from cadfallback.dispatch.model.search_words import SearchQuery, indexed_words
 from cadfallback.log.disputes import Disputes
 from cadfallback.log.event import Event, Subject, encode
@@ -206,6 +207,15 @@ class CallTable:
             ORDER BY rowid DESC LIMIT ?)"""
         found += self._select(where, query.full_text(drill, self.words.starting), limit)
         return sorted(found, key=lambda call: -call.received_at)[:limit]
+
+    def open_with_plate(self, drill: bool, keys: Collection[str]) -> list[Call]:
+        """Lists the open calls that have any of these plate keys. Few others are read."""
+        tests = " OR instr(replace(replace(open_words, 'o', '0'), 'i', '1'), ?)" * len(keys)
+        where = (
+            f"INDEXED BY open_calls WHERE drill = ? AND is_open AND (instr(open_words, ?){tests})"
+        )
+        found = self._select(where, drill, ABRIDGED_WORD, *keys)
+        return [call for call in found if not keys_of(call).isdisjoint(keys)]
 
     def _select(self, clauses: str, *values: object) -> list[Call]:
         rows = self._store.rows(f"SELECT arrival, state FROM calls {clauses}", *values)

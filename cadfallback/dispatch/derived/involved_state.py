@@ -1,7 +1,8 @@
 """Adding a call's events up to its people, its vehicles and its agencies' reports."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Final, NamedTuple, TypeVar
 
 from msgspec.structs import replace
@@ -17,13 +18,23 @@ from cadfallback.dispatch.model.changes import (
     UnitSent,
 )
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.involved import PATIENT, AgencyReport, Person, Vehicle, bare
+from cadfallback.dispatch.model.involved import (
+    PATIENT,
+    ROLES,
+    VEHICLE,
+    AgencyReport,
+    Person,
+    Vehicle,
+    bare,
+)
 from cadfallback.log.changes import FieldsSet
 from cadfallback.log.event import Event
 from cadfallback.log.history import History, takes_corrections, value_set
 
 E = TypeVar("E", Person, Vehicle)
 
+_ROLE_NAMES: Final = "|".join(map(str.capitalize, (*ROLES, VEHICLE)))
+_LABEL: Final = re.compile(rf"(?:^|(?<=: ))({_ROLE_NAMES})(?: ([0-9]{{1,4}}))?(?=[:,])")
 _ON_A_RUN: Final = (UnitSent, UnitMoved, UnitCleared)
 
 
@@ -31,6 +42,7 @@ class _Entered(NamedTuple):
     people: tuple[Person, ...] = ()
     vehicles: tuple[Vehicle, ...] = ()
     numbers: tuple[AgencyReport, ...] = ()
+    reworded: Mapping[str, str] = {}
 
 
 class Run(NamedTuple):
@@ -42,7 +54,10 @@ class Run(NamedTuple):
 
 
 def with_involved(history: History, call: Call) -> Call:
-    people, vehicles, numbers = history.part(_entered)
+    people, vehicles, numbers, reworded = history.part(_entered)
+    if reworded:
+        notes = (replace(n, text=reworded[n.id]) if n.id in reworded else n for n in call.notes)
+        call = replace(call, notes=tuple(notes))
     if any(person.unit for person in people):
         people = tuple(_as_carried(history, person) for person in people)
     reports = _reports(history, call, numbers)
@@ -56,7 +71,7 @@ def is_alarming(history: History, event: Event) -> bool:
     note = event.change
     if not isinstance(note, NoteAdded):
         return False
-    if note.changes and not {"text", MORE} & set(note.changes):
+    if note.is_bookkeeping or (note.changes and not {"text", MORE} & set(note.changes)):
         return note.alarming
     # Two positions out of touch can each take theirs for the first patient.
     is_new_patient = note.person and note.person.role == PATIENT and not note.changes
@@ -74,6 +89,14 @@ def key_of_entry(event: Event) -> str | None:
 def people_as_entered(history: History) -> tuple[Person, ...]:
     """Lists the people with only the destinations that were typed for them."""
     return history.part(_entered).people
+
+
+def renumbered_notes(history: History) -> Mapping[str, str]:
+    """Gives, by id, the words of each note whose person or vehicle now has another number.
+
+    A merge does that, and so does an entry made at two positions apart.
+    """
+    return history.part(_entered).reworded
 
 
 def kept_values(history: History, field: str) -> dict[str, str]:
@@ -120,7 +143,20 @@ def _entered(history: History, before: _Entered | None, added: Sequence[Event]) 
         tuple(people),
         tuple(sorted((*described, *_bare_plates(history, described)), key=lambda v: v.number)),
         tuple(AgencyReport(agency, number) for number, agency in numbers.items()),
+        dict(_reworded(entries, {entry.key: entry for entry in (*people, *described)})),
     )
+
+
+def _reworded(
+    events: Iterable[Event], entries: Mapping[str, Person | Vehicle]
+) -> Iterator[tuple[str, str]]:
+    for event in events:
+        note, entry = event.change, entries.get(key_of_entry(event) or "")
+        if entry and isinstance(note, NoteAdded) and not note.is_bookkeeping:
+            found = _LABEL.search(note.text)
+            if found and found[1].lower() == entry.role and int(found[2] or 1) != entry.number:
+                label = f"{entry.label} (entered as {found[2] or 1})"
+                yield event.id, note.text[: found.start()] + label + note.text[found.end() :]
 
 
 def _added_up(notes: Iterable[tuple[E, Sequence[str]]]) -> list[E]:

@@ -22,6 +22,7 @@ from cadfallback.dispatch.derived.involved_state import (
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import MORE, NoteAdded
 from cadfallback.dispatch.model.involved import CALLER, PATIENT, VEHICLE, Person, Vehicle, bare
+from cadfallback.dispatch.model.plate_words import plate_in, with_plate_changed
 from cadfallback.errors import Refused
 from cadfallback.limits import NOTE_CHARACTERS, checked_text
 from cadfallback.log.changes import NoteStruck
@@ -80,12 +81,17 @@ def add_vehicle(
     given: Mapping[str, str],
     at: Instant | None = None,
     *,
+    number: int = 0,
     said_by: str = "",
 ) -> Outcome:
-    """Adds a vehicle with the `given` fields, or adds to the one that has that plate."""
+    """Adds a vehicle with the `given` fields, or adds to the one that has that number or plate."""
     with context.act():
         call = lifecycle.surviving_call(context, call_id)
-        number = call.next_number(VEHICLE)
+        if known := next((one for one in call.vehicles if one.number == number), None):
+            given = {"plate": known.plate, **given} if known.plate else given
+            add = _add_to if known.key else _describe
+            return add(context, call, known, given, at, said_by)
+        number = number or call.next_number(VEHICLE)
         vehicle = _with_fields(context, call, Vehicle("", "", context.new_id(), number), given)
         if not vehicle.details:
             raise Refused(
@@ -96,9 +102,22 @@ def add_vehicle(
             one for one in call.vehicles if one.plate and bare(one.plate) == bare(vehicle.plate)
         )
         if (known := next(same, None)) and (known.key or not vehicle.text):
-            return _add_to(context, call, known, {"text": vehicle.text}, at, said_by)
+            more = {"text": vehicle.text, "plate": known.plate}
+            return _add_to(context, call, known, more, at, said_by)
         vehicle = replace(vehicle, number=known.number) if known else vehicle
         return _write_new(context, call, vehicle, at, said_by)
+
+
+def _describe(
+    context: Context,
+    call: Call,
+    plate: Vehicle,
+    given: Mapping[str, str],
+    at: Instant | None,
+    said_by: str,
+) -> Outcome:
+    """Describes a vehicle that is so far only a plate on the card."""
+    return _change(context, call, plate, _with_fields(context, call, plate, given), at, said_by)
 
 
 def correct_entry(context: Context, call_id: str, entry: E, given: Mapping[str, str]) -> Outcome:
@@ -136,7 +155,7 @@ def _with_fields(context: Context, call: Call, entry: E, given: Mapping[str, str
         for field, text in given.items()
     }
     if isinstance(entry, Vehicle):
-        return replace(entry, **fields)
+        return _with_one_plate(entry, fields)
     if fields.get("role", entry.role) != entry.role:
         fields["number"] = call.next_number(fields["role"])
     if fields.get("role", entry.role) == CALLER and entry.phone in entry.text:
@@ -150,6 +169,15 @@ def _with_fields(context: Context, call: Call, entry: E, given: Mapping[str, str
         if name != entry.unit or not entry.destination:
             fields["run"] = len(runs_of(context.call_history(call.id), name)) - 1
     return replace(entry, **fields)
+
+
+def _with_one_plate(vehicle: Vehicle, fields: Mapping[str, str]) -> Vehicle:
+    """Takes the plate that a new description names, and puts a changed one right in the old."""
+    text = fields.get("text", vehicle.text)
+    plate = fields.get("plate", plate_in(fields.get("text", "")) or vehicle.plate)
+    if bare(plate) != bare(vehicle.plate) and "text" not in fields:
+        text = with_plate_changed(text, vehicle.plate, plate)
+    return replace(vehicle, text=text, plate=plate)
 
 
 def _note(entry: E, text: str, said_by: str, **fields: Any) -> NoteAdded:

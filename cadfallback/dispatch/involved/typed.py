@@ -20,6 +20,7 @@ from cadfallback.dispatch.model.involved import (
     Involved,
     Person,
 )
+from cadfallback.dispatch.model.plate_words import plate_in
 from cadfallback.dispatch.model.unit import likely_discipline
 from cadfallback.dispatch.units.names import units_meant
 from cadfallback.errors import Refused
@@ -51,7 +52,7 @@ def add_person(
         call = lifecycle.surviving_call(context, call_id)
         role, number, rest = role_in(typed)
         if role == VEHICLE:
-            return add_vehicle(context, call.id, rest, at, unit)
+            return add_vehicle(context, call.id, typed if number else rest, at, unit)
         given = _person_fields(context, rest) | {"role": _checked_role(call, role)}
         if unit and "unit" not in given and _has_them(context, call, unit, number, given):
             given["unit"] = unit
@@ -74,12 +75,16 @@ def _has_them(
 def add_vehicle(
     context: Context, call_id: str, typed: str, at: Instant | None = None, unit: str = ""
 ) -> Outcome:
-    return entries.add_vehicle(context, call_id, _fields(typed, _OF_A_VEHICLE), at, said_by=unit)
+    """Reads `[vehicle number; ]description[; plate=..]`."""
+    role, number, rest = role_in(typed)
+    given = _fields(rest if role == VEHICLE and number else typed, _OF_A_VEHICLE)
+    number = number if role == VEHICLE else 0
+    return entries.add_vehicle(context, call_id, given, at, number=number, said_by=unit)
 
 
 def add_answer(context: Context, call_id: str, typed: str, role: str = "") -> Outcome:
     """Adds what was typed when asked for that role. A vehicle's plate may follow a semicolon."""
-    if role == VEHICLE and "plate" not in _fields(typed, _OF_A_VEHICLE):
+    if role == VEHICLE and not (plate_in(typed) or "plate" in _fields(typed, _OF_A_VEHICLE)):
         text, is_split, last = typed.rpartition(";")
         typed = f"{text}; plate={last}" if is_split and _PLATE.fullmatch(last.strip()) else typed
     return add_person(context, call_id, f"{role}; {typed}" if role else typed)
@@ -123,7 +128,7 @@ def correct(context: Context, call_id: str, typed: str, entry: Involved) -> Outc
                 given["role"] = _checked_role(call, role_in(given["role"]).role)
             return entries.correct_entry(context, call.id, entry, given)
         given = _fields(typed, _OF_A_VEHICLE)
-        if not entry.text and "=" not in typed:
+        if not (entry.text or "=" in typed or plate_in(typed)):
             given = {"plate": given["text"]}
         return entries.correct_entry(context, call.id, entry, given)
 

@@ -153,6 +153,7 @@ class Note(msgspec.Struct, frozen=True, omit_defaults=True):
     """The unit that said it, with whose name the text starts."""
     person: Person | None = None
     vehicle: Vehicle | None = None
+    is_bookkeeping: bool = False
 
     @property
     def said(self) -> str:

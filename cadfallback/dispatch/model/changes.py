@@ -82,6 +82,8 @@ class NoteAdded(Change, frozen=True):
     """
     alarming: bool = False
     """It changes what responders face, whatever its words, as one more patient does."""
+    is_bookkeeping: bool = False
+    """The program wrote it, and a danger in its words is only quoted from a card."""
 
 
 class CallMarked(Change, frozen=True):

@@ -10,6 +10,7 @@ from typing import Final
 import msgspec
 
 from cadfallback.agency.entries import DISCIPLINES
+from cadfallback.dispatch.model.plate_words import plate_in
 from cadfallback.wording import capitalized
 
 PATIENT: Final = "patient"
@@ -74,7 +75,9 @@ class Vehicle(msgspec.Struct, frozen=True, omit_defaults=True):
 
     @property
     def details(self) -> str:
-        return ", ".join(filter(None, (self.text, self.plate and f"plate {self.plate}")))
+        if self.plate and bare(self.plate) != bare(plate_in(self.text)):
+            return ", ".join(filter(None, (self.text, f"plate {self.plate}")))
+        return self.text
 
     @property
     def words(self) -> str:

@@ -1,9 +1,10 @@
 """Checking plates against the broadcasts in force. Spacing, dashes, O/0 and I/1 do not count."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import Final
+from itertools import combinations
+from typing import Final, NamedTuple
 
 from cadfallback.dispatch.model.call import Call, Mark, Note
 from cadfallback.dispatch.model.records import Broadcast
@@ -17,6 +18,11 @@ _STATE_BESIDE: Final = re.compile(rf"^\W*(?:{_STATE})\b|\b(?:{_STATE})\W*$", re.
 # Anything shorter would be found in every other sentence.
 _SHORTEST_IN_PROSE: Final = 4
 _TEXTS_REMEMBERED: Final = 4096
+_NOBODYS: Final = {
+    word.translate(_LOOKALIKES)
+    for word in ("none", "unknown", "unkn", "noplate", "noplates", "notag", "paper", "temp")
+}
+_MOST_PAIRED: Final = 5
 _MANY_NOTES: Final = 20
 _LONG_CALLS_REMEMBERED: Final = 64
 _QUOTED_CHARACTERS: Final = 160
@@ -109,6 +115,55 @@ def matcher_for(broadcasts: tuple[Broadcast, ...]) -> PlateMatcher:
 def hits_text(hits: Sequence[Broadcast]) -> str:
     said = (shortened(hit.summary, _QUOTED_CHARACTERS).rstrip(".") for hit in hits)
     return f"PLATE HIT on broadcast {'; and '.join(said)}." if hits else ""
+
+
+class SharedPlate(NamedTuple):
+    plate: str
+    earlier: Call
+    later: Call
+
+    def other_than(self, call: Call) -> Call:
+        return self.later if call.id == self.earlier.id else self.earlier
+
+
+def keys_of(call: Call) -> set[str]:
+    return {key for plate in call.plates for key in plate_keys(plate)}
+
+
+def shared_plates(calls: Iterable[Call]) -> list[SharedPlate]:
+    """Lists the pairs of calls that have one plate, unless that is acknowledged on either."""
+    having: dict[str, dict[str, tuple[str, Call]]] = {}
+    for call in calls:
+        for vehicle in call.vehicles:
+            for key in plate_keys(vehicle.plate):
+                if len(key) >= _SHORTEST_IN_PROSE and key not in _NOBODYS:
+                    having.setdefault(key, {})[call.id] = vehicle.plate, call
+    pairs = {}
+    for some in (some for some in having.values() if len(some) > 1):
+        in_order = sorted(some.values(), key=lambda one: (one[1].received_at, one[1].number))
+        for (_, earlier), (plate, later) in combinations(in_order[-_MOST_PAIRED:], 2):
+            if not (_knows_of(earlier, later) or _knows_of(later, earlier)):
+                pairs[earlier.id, later.id] = SharedPlate(plate, earlier, later)
+    return list(pairs.values())
+
+
+def _knows_of(call: Call, other: Call) -> bool:
+    return any(one.mark == Mark.PLATE_HIT and one.about == other.id for one in call.marks)
+
+
+def also_on_text(plate: str, others: Iterable[Call]) -> str:
+    said = (f"{c.short_number}, {shortened(c.card.summary, _QUOTED_CHARACTERS)}" for c in others)
+    return f"PLATE {plate} is on open call {'; and '.join(said)}."
+
+
+def is_outdated(broadcast: Broadcast, call: Call) -> bool:
+    """Whether the broadcast has a plate that its call has since corrected or struck."""
+    return broadcast.has_calls_plate and keys_of(call).isdisjoint(plate_keys(broadcast.plate))
+
+
+def outdated_text(broadcast: Broadcast, call: Call) -> str:
+    now = f"now has {' and '.join(call.plates)}" if call.plates else "no longer has it"
+    return f"Broadcast {broadcast.number} still says {broadcast.plate}. {call.short_number} {now}."
 
 
 def _words(text: str) -> list[str]:

@@ -102,6 +102,8 @@ class Broadcast(Record, frozen=True):
     at: StoredInstant | None = None
     call: str = ""
     """The id of the call that it was made from."""
+    has_calls_plate: bool = False
+    """That call had its plate then."""
     canceled_at: StoredInstant | None = None
     canceled_by: str = ""
     outcome: str = ""

@@ -11,6 +11,7 @@ from cadfallback.dispatch.calls.edits import edit_call, set_priority
 from cadfallback.dispatch.calls.undo import take_back_last
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
+from cadfallback.dispatch.involved.reports import record_number
 from cadfallback.dispatch.involved.typed import strike_named
 from cadfallback.dispatch.language import card_options
 from cadfallback.dispatch.language.call_numbers import call_meant
@@ -67,8 +68,13 @@ def _set(o: Command) -> Outcome:
     agency = agency_meant(o.context, whose.get("agency", ""), o.unit)
     # With no priority to start from, `p=` counts as chosen even if the call has that level.
     seen = replace(call.card, priority=0)
-    edited = card_options.with_options(seen, [part.strip() for part in others.split(";")])
+    options = [part.strip() for part in others.split(";")]
+    edited = card_options.with_options(seen, options)
     change = edit_call(o.context, call.id, seen, edited, at=o.at, agency=agency)
+    number = card_options.with_options(replace(seen, report_number=""), options).report_number
+    if agency and number and number == seen.report_number:
+        owned = record_number(o.context, call.id, number, agency, o.at)
+        change = owned if edited == seen else change.followed_by(owned, change.text)
     if not note:
         return change
     noted = lifecycle.add_note(o.context, call.id, note, o.at, unit=o.unit)

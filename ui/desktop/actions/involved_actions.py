@@ -88,9 +88,11 @@ def offer_for_entry(menu: Menu, console: Console, call: Call, entry: Involved) -
     def choose(branch: Menu, text: str, option: str) -> None:
         branch.item(text, partial(console.attempt, lambda context: correcting(option)(context, "")))
 
-    if isinstance(entry, Person):
+    if not isinstance(entry, AgencyReport) and (entry.text or isinstance(entry, Person)):
         more = f"{title}: what else", "Add", partial(_add_more, call, entry)
-        menu.item("Add to the description…", partial(console.ask, *more), "PERSON")
+        verb = "PERSON" if isinstance(entry, Person) else "VEHICLE"
+        menu.item("Add to the description…", partial(console.ask, *more), verb)
+    if isinstance(entry, Person):
         ask("Correct the description", "description", "", entry.text)
         ask("Phone number", "phone number", "phone=", entry.phone)
         units = menu.branch("Medic" if entry.role == PATIENT else "With unit")
@@ -123,8 +125,8 @@ def offer_for_entry(menu: Menu, console: Console, call: Call, entry: Involved) -
     menu.item("Strike…", partial(_ask_to_strike, console, call, entry), "STRIKE")
 
 
-def _add_more(call: Call, person: Person, context: Context, text: str) -> Outcome:
-    return typed.add_person(context, call.id, f"{name_of(person)}; {text}")
+def _add_more(call: Call, entry: Involved, context: Context, text: str) -> Outcome:
+    return typed.add_person(context, call.id, f"{name_of(entry)}; {text}")
 
 
 def _ask_to_strike(console: Console, call: Call, entry: Involved) -> None:

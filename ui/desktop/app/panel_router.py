@@ -63,7 +63,7 @@ class PanelRouter(QObject):
         page.layout_changed.connect(
             lambda: self._workspace.top_bar.show_layout(page.board_layout.name)
         )
-        page.folding.is_asking = workspace.question.isVisible
+        page.folding.is_asking = workspace.question.is_asking
         for calls in (page.calls.pending, page.calls.active):
             calls.clicked.connect(lambda _: self.windows.uncover(Panel.SELECTED))
         page.calls.windows_link.clicked.connect(self.windows.uncover_all)

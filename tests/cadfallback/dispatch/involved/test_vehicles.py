@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from cadfallback.dispatch.cards.drafts import draft_of, send_draft
 from tests.support.refusals import refused
-from tests.support.rules import alert_texts
+from tests.support.rules import alert_texts, alerts_at
 
 
 def vehicles(outcome):
@@ -101,3 +101,67 @@ def test_a_slip_put_right_in_the_cards_box_leaves_no_second_vehicle(run, context
     draft = draft_of(run("SET 1; plate=ABC123").call, "d")
     call = send_draft(context, replace(draft, card=replace(draft.card, plate=typed))).call
     assert (call.plates, call.card.plate) == (plates, typed)
+
+
+@pytest.mark.parametrize(
+    ("text", "plate"),
+    [
+        ("gray Civic, plate 7ABC123, north on Main", "7ABC123"),
+        ("van tag abc 1234", "ABC 1234"),
+        ("van, Lic. #ABC-123 2 occupants", "ABC-123"),
+        ("LP: CA 7ABC123", "7ABC123"),
+        ("license plate is 123 XYZ", "123 XYZ"),
+        ("coupe, plate GOFAST", "GOFAST"),
+        *((text, "") for text in ("no plate 2019 Civic", "tags exp 2019", "plate UNKNOWN")),
+        *((text, "") for text in ("plate covered", "partial plate 7ABC", "plate 7ABC???")),
+    ],
+)
+def test_a_plate_that_the_description_names_is_the_vehicles(run, text, plate):
+    [vehicle] = run(f"VEHICLE 1; {text}").call.vehicles
+    assert (vehicle.text, vehicle.plate, vehicle.details) == (text, plate, text)
+
+
+def test_a_named_plate_and_its_description_are_corrected_together(run):
+    run("VEHICLE 1; van, plate AAA111, north")
+    assert vehicles(run("CORRECT 1; vehicle; plate=AAA117")) == [
+        ("van, plate AAA117, north", "AAA117")
+    ]
+    assert vehicles(run("CORRECT 1; vehicle; car, tag BBB222")) == [("car, tag BBB222", "BBB222")]
+
+
+def test_a_number_adds_to_that_vehicle(run):
+    run("SET 1; plate=AAA111", "VEHICLE 1; sedan", "VEHICLE 1; vehicle 1; van")
+    assert vehicles(run("VEHICLE 1; vehicle 2; tag BBB222")) == [
+        ("van", "AAA111"),
+        ("sedan; tag BBB222", "BBB222"),
+    ]
+
+
+def test_a_plate_on_another_open_call_is_told_until_it_is_acknowledged(run, session):
+    run("VEHICLE 1; van, plate 7ABO123", "ON P1")
+    assert "B-001, CRASH" in run("PLATE 7ab0 123").danger
+    assert "B-001, CRASH" in run("STOP P1; Oak Ave; 7ABO-123").danger
+    [text] = alert_texts(session, "same-plate")
+    assert "B-001" in text and "Tell P1" in text
+    run("HIT 2")
+    assert alert_texts(session, "same-plate") == []
+
+
+def test_a_closed_calls_plate_and_an_unknown_one_are_no_hit(run, session):
+    run("SET 1; plate=AAA111", "CLOSE 1; REPORT", "NEW CRASH; 1 Elm St; plate=UNKNOWN")
+    assert not run("NEW CRASH; 9 Oak Ave; plate=UNKNOWN", "SET 3; plate=AAA111").danger
+    assert alert_texts(session, "same-plate") == []
+
+
+@pytest.mark.parametrize(("choice", "plates"), [(0, ["AAA117"]), (1, []), (2, ["AAA111"])])
+def test_a_broadcast_left_with_a_wrong_plate_alerts_until_settled(
+    run, session, context, choice, plates
+):
+    run("VEHICLE 1; van; plate=AAA111", "BOLO WANTED; van AAA111; call=1")
+    run("BOLO OTHER; another car; plate=ZZZ999; call=1")
+    assert "B.1 still says AAA111" in run("CORRECT 1; vehicle; plate=AAA117").danger
+    [alert] = [one for one in alerts_at(session) if one.kind == "broadcast-outdated"]
+    run("ENDBOLO B.2", alert.remedies[choice].command)
+    in_force = context.rulebook().plate_matcher.broadcasts
+    assert [(b.plate, b.text) for b in in_force] == [(p, f"van {p}") for p in plates]
+    assert alert_texts(session, "broadcast-outdated") == []

@@ -34,7 +34,7 @@ class CardOnly(QWidget):
         self._unseen = QWidget(self, visible=False)
         self._placeholders = {one: _take_out(one) for one in (card.notices, workspace.question)}
         card.notices.setParent(self._unseen)
-        workspace.question.dismiss()
+        workspace.question.put_away()
         fill(self, column(card, workspace.question, self.line, self.message, grow=[card]))
         self.setFixedWidth(theme().px(_WIDTH))
         bind_keys(self, self._keys())
@@ -56,6 +56,7 @@ class CardOnly(QWidget):
             _layout_of(placeholder).replaceWidget(placeholder, widget)
             placeholder.deleteLater()
         workspace.dispatch.take_card_back()
+        workspace.question.bring_back()
         workspace.command.line.setText(self.line.text())
         self.hide()
         self.deleteLater()

@@ -5,13 +5,19 @@ from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
-from cadfallback.dispatch.calls.acknowledging import acknowledge_as_seen, what_is_new
+from cadfallback.dispatch.calls.acknowledging import (
+    acknowledge_as_seen,
+    all_that_is_new,
+    what_is_new,
+)
 from cadfallback.dispatch.declarations.conflict import Conflict
 from cadfallback.dispatch.model.call import Call
 from cadfallback.wording import units_named
+from ui.desktop.actions.news_actions import list_news
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
+from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.passage import Paragraph
 from ui.desktop.widgets.theme import theme
 
@@ -51,15 +57,26 @@ class CallNotices:
         if new is not None:
             whom = f"Tell {units_named(new.units)}: " if new.units else ""
             self.change.say(f"▲ {whom}{what_is_new(call)}", "danger")
-            self._acknowledge.setText("I told the units" if call.has_units else "I have seen it")
+            self._acknowledge.setText("Read it all ▾" if all_that_is_new(call) else _told(call))
             # A crowded panel would otherwise squeeze it, and cut its first and last lines.
             room = width - self._acknowledge.sizeHint().width() - theme().px(30)
             self.change.setMinimumHeight(0)
             self.change.setMinimumHeight(self.change.heightForWidth(room))
 
     def _acknowledge_change(self) -> None:
-        if self._call is not None:
-            self._console.attempt(partial(acknowledge_as_seen, seen=self._call))
+        if (call := self._call) is None:
+            return
+        acknowledge = partial(self._console.attempt, partial(acknowledge_as_seen, seen=call))
+
+        def build(menu: Menu) -> None:
+            menu.item(_told(call), acknowledge, "ACK")
+            list_news(menu, call)
+
+        if all_that_is_new(call):
+            link = self._acknowledge
+            pop_up(link, link.mapToGlobal(link.rect().bottomLeft()), build)
+        else:
+            acknowledge()
 
     def _conflicts(self) -> list[Conflict]:
         return self._watch.about(self._call.id) if self._watch and self._call else []
@@ -73,3 +90,7 @@ class CallNotices:
     def _ask_for_conflict(self) -> None:
         if conflicts := self._conflicts():
             self._open_conflict(conflicts[0].key)
+
+
+def _told(call: Call) -> str:
+    return "I told the units" if call.has_units else "I have seen it"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Final, NamedTuple
 
+from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import (
     QColor,
@@ -20,7 +21,8 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.involved import AgencyReport, Involved, in_order_of_need
+from cadfallback.dispatch.model.involved import AgencyReport, Involved, Vehicle, in_order_of_need
+from cadfallback.dispatch.model.plate_words import plate_named
 from ui.desktop.actions.involved_actions import offer_each, offer_for_entry
 from ui.desktop.console.console import Console
 from ui.desktop.widgets.controls import plain_tip
@@ -93,7 +95,10 @@ class InvolvedStrip(QWidget):
             self.pins = _flowed(entries, self.width(), lines, room + theme().px(_GAP))
             height = theme().px(_LINE_HEIGHT)
             corner = QRect(self.width() - room, (lines - 1) * height, room, height)
-            self.pins.append(Pin(None, f"+{len(entries) - len(self.pins)} more ▾", "", corner))
+            if hidden := len(entries) - len(self.pins):
+                self.pins.append(Pin(None, f"+{hidden} more ▾", "", corner))
+            else:
+                self.pins = _flowed(entries, self.width(), lines, 1)
         if self.pins and (height := self.pins[-1].rect.bottom() + 1) != self.maximumHeight():
             self.setFixedHeight(height)
         self.update()
@@ -169,19 +174,29 @@ def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> 
     """
     pins, x, line, height = list[Pin](), 0, 0, theme().px(_LINE_HEIGHT)
     for entry in entries:
-        label, text = _label(entry, entries), _trimmed(entry.details)
+        shown = _with_plate_last(entry)
+        label, text = _label(entry, entries), _trimmed(shown.details)
         wanted, is_last = _width(label, is_label=True) + _width(text), line == lines - 1
-        may_lose = max(0, _width(_description(entry, text)) - theme().px(_LEAST_DESCRIPTION))
+        may_lose = max(0, _width(_description(shown, text)) - theme().px(_LEAST_DESCRIPTION))
         least = wanted - may_lose if spare or is_last else wanted
         if x and width - x - spare * is_last < least:
             if is_last:
                 break
             x, line = 0, line + 1
         room = min(wanted, width - x - spare * (line == lines - 1))
-        text = _cut(entry, text, wanted - room) if room < wanted else text
+        text = _cut(shown, text, wanted - room) if room < wanted else text
         pins.append(Pin(entry, label, text, QRect(x, line * height, room, height)))
         x += room + theme().px(_GAP)
     return pins
+
+
+def _with_plate_last(entry: Involved) -> Involved:
+    """Moves a plate out of the description, which may be cut."""
+    if not (isinstance(entry, Vehicle) and entry.plate and entry.details == entry.text):
+        return entry
+    found = plate_named(entry.text)
+    parts = (entry.text[: found.start()], entry.text[found.end() :]) if found else (entry.text,)
+    return replace(entry, text=", ".join(filter(None, (part.strip(" ,;.") for part in parts))))
 
 
 def _label(entry: Involved, entries: Sequence[Involved]) -> str:

@@ -28,7 +28,7 @@ _QUOTED_CHARACTERS: Final = 80
 def refuse_another_card(asked_about: Draft, shown: Draft) -> None:
     if shown.id != asked_about.id:
         raise Refused(
-            "stale-question", "Another card is open now. Cancel, and turn back to that one."
+            "stale-question", "Another card is open now. Ctrl+Tab turns back to that one."
         )
 
 

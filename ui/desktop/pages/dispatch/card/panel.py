@@ -62,6 +62,7 @@ class CardPanel(QFrame):
         self._console = console
         self._context = console.context
         self._cards = OpenCards(self._context)
+        self._sent_as: dict[str, str] = {}
         self._saver = QTimer(self, singleShot=True, interval=SAVE_DELAY_MS)
         self.fields = CardFields(console)
         self.notices = Notices(console)
@@ -197,7 +198,9 @@ class CardPanel(QFrame):
 
     def describe(self, role: str = "") -> None:
         """Asks for a person or a vehicle on the card's call."""
-        ask_to_describe(self._console, self._as_it_would_go(), self._send_or_raise, role)
+        ask_to_describe(
+            self._console, self._as_it_would_go(), self._send_or_raise, self._sent_as, role
+        )
 
     def _send_or_raise(self, operation: Callable[[Context, Draft], Outcome]) -> None:
         """Sends the card with a question's answer, which must stay as typed if that fails."""
@@ -229,8 +232,9 @@ class CardPanel(QFrame):
             raise
         assert call is not None
         self._cards.unsaved.pop(draft.id, None)
+        self._sent_as.setdefault(draft.id, call.id)
         if draft.from_cad is None:
-            self._cards.shown = drafts.draft_of(call, draft.id)
+            self._cards.shown = drafts.draft_after(draft, call)
             self._show()
             self.fields.narrative.setFocus()
         else:

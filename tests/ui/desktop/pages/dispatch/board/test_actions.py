@@ -87,9 +87,18 @@ BY_MOUSE = [
     ("BOLO OTHER; AB123|SET 1; plate=AB123", "More > Broadcast > Acknowledge", "", "HIT 1"),
     ("", "More > Not ours > Transfer", "Oakton 911\n", "XFER 1; Oakton 911"),
     ("", "More > Not ours > Refer", "Town hall\n", "REFER 1; Town hall"),
+    ("", "More > Add a person > Suspect", "tall\n", "PERSON 1; suspect; tall"),
+    ("", "More > Add a vehicle", "van; AB123\n", "VEHICLE 1; van; plate=AB123"),
+    ("VEHICLE 1; van", "More > People > Vehicle 1 > Add to", "red\n", "VEHICLE 1; vehicle 1; red"),
+    (
+        "VEHICLE 1; van, tag AB123",
+        "More > People > Vehicle 1 > Correct the plate",
+        "AB128\n",
+        "CORRECT 1; vehicle 1; plate=AB128",
+    ),
     ("BLOCK 100 199", "More > Next report number", "", "REPNO 1"),
 ]
-ON_THE_CARD_OR_THE_BAR = {"NEW", "LOC", "SET", "UNDO"}
+ON_THE_CARD_OR_THE_BAR = {"NEW", "LOC", "SET", "SHOW", "UNDO"}
 ON_THE_DESKS_TAB = {
     *("TELE", "TELE!", "TAKEN", "ENDBOLO", "PLATE", "LOG", "TICKET", "WIRELESS", "MSG", "READ"),
     *("BLOCK", "ENDBLOCK", "GIVE"),

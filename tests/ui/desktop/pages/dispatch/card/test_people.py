@@ -1,5 +1,7 @@
 """Adding people and vehicles from the card, and its caller to any call."""
 
+from PySide6.QtWidgets import QApplication
+
 from tests.ui.desktop.user import (
     click_button,
     focus,
@@ -10,6 +12,7 @@ from tests.ui.desktop.user import (
     type_text,
     words_in_sight,
 )
+from ui.desktop.pages.dispatch.board.involved import InvolvedStrip
 
 
 def type_caller(user):
@@ -80,3 +83,53 @@ def test_a_blank_card_joins_nothing(user):
     user.select(user.elsewhere("NEW CRASH; 70 Figment Dr"))
     press("Ctrl+J")
     assert "blank" in user.said
+
+
+def test_a_half_typed_answer_waits_in_view_and_never_takes_the_cursor(user):
+    first = take_call(user, "1 Sample St", "FIGHT")
+    press("Alt+S")
+    type_text("suspect tall")
+    second = take_call(user, "9 Oak Ave", "CRASH")
+    for text in ("gray van\n", "red car\n"):
+        press("Alt+V")
+        type_text(text)
+    assert focus() is user.card.fields.narrative
+    assert "Person on B-001: “suspect tall”" in words_in_sight()
+    press("Alt+U")
+    type_text(", red cap\n")
+    assert [one.words for one in user.stored(first).involved] == ["Suspect 1: tall, red cap"]
+    assert len(user.stored(second).vehicles) == 2
+    assert not user.workspace.question.isVisible()
+
+
+def test_alt_v_in_the_person_question_asks_for_a_vehicle_on_the_same_card(user):
+    press("F2")
+    type_text("1 Sample St")
+    press("Alt+S")
+    type_text("suspect tall")
+    press("Alt+X", "Alt+V")
+    type_text("van, plate AB1234\n")
+    press("F2")
+    click_button(user.workspace.question, "Alt+U finish it")
+    type_text("\n")
+    [call] = user.console.board.calls.values()
+    assert ([one.text for one in call.people], call.plates) == (["tall"], ["AB1234"])
+
+
+def test_a_long_alert_is_read_in_full_before_it_is_acknowledged(user):
+    call = user.elsewhere("ON P1", "NEW FIGHT; 1 Elm St")
+    user.elsewhere("D 1 P1", *(f"NOTE 1; gun number {n}" for n in range(8)))
+    user.select(call)
+    click_button(user.calls.selected, "Read it all")
+    assert "“gun number 0”" in [one.text() for one in QApplication.activePopupWidget().actions()]
+    pick("I told the units")
+    assert user.stored(call).unacknowledged is None
+
+
+def test_the_strip_cuts_a_description_and_never_its_plate(user):
+    long = "heading north on Main toward the river with no lights"
+    call = user.elsewhere("NEW FIGHT; 1 Elm St")
+    user.elsewhere(f"PERSON 1; suspect; {long}", f"VEHICLE 1; van, plate 7ABC123, {long * 4}")
+    user.select(call)
+    pins = user.window.findChild(InvolvedStrip).pins
+    assert pins[-1].text.endswith("…, plate 7ABC123")
