@@ -21,10 +21,15 @@ from cadfallback.dispatch.cards.next_caller import (
     next_callers_card,
 )
 from cadfallback.dispatch.context import Context, Outcome
-from cadfallback.dispatch.involved.entries import add_person
 from cadfallback.dispatch.model.assignment import STEP_WORDS, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Note
-from cadfallback.dispatch.model.card import CALLER_FIELDS, Card, changed_fields, with_companions
+from cadfallback.dispatch.model.card import (
+    CALLER_FIELDS,
+    Card,
+    changed_fields,
+    checked_card,
+    with_companions,
+)
 from cadfallback.dispatch.model.changes import NoteAdded
 from cadfallback.dispatch.model.involved import CALLER, Person
 from cadfallback.errors import Refused
@@ -277,7 +282,7 @@ def _add_to(
     context: Context, call: Call, seen: Card, card: Card, narrative: str, speaker: str = ""
 ) -> Outcome:
     kept = ""
-    if caller := _another_caller(call, seen, card):
+    if caller := _another_caller(call, seen, checked_card(card)):
         card = replace(card, **stored_values(seen, CALLER_FIELDS))
         speaker = (_known_as(call, caller) or _add_caller(context, call, caller)).label
         kept = f"{caller.details} is {speaker.lower()}, and {', '.join(seen.caller)} stays."
@@ -292,8 +297,9 @@ def _add_to(
 
 
 def _add_caller(context: Context, call: Call, caller: Person) -> Person:
-    add_person(context, call.id, CALLER, {"text": caller.text, "phone": caller.phone})
-    return replace(caller, number=call.next_number(CALLER))
+    caller = replace(caller, key=context.new_id(), number=call.next_number(CALLER))
+    lifecycle.write_note(context, call.id, NoteAdded(caller.words, person=caller), None, "")
+    return caller
 
 
 def join_call(context: Context, draft: Draft, survivor_id: str) -> Outcome:

@@ -143,7 +143,7 @@ def _entered(history: History, before: _Entered | None, added: Sequence[Event]) 
         tuple(people),
         tuple(sorted((*described, *_bare_plates(history, described)), key=lambda v: v.number)),
         tuple(AgencyReport(agency, number) for number, agency in numbers.items()),
-        dict(_reworded(entries, {entry.key: entry for entry in (*people, *described)})),
+        dict(_reworded(entries, {p.key: p for p in people} | {v.key: v for v in described})),
     )
 
 

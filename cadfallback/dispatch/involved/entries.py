@@ -155,7 +155,7 @@ def _with_fields(context: Context, call: Call, entry: E, given: Mapping[str, str
         for field, text in given.items()
     }
     if isinstance(entry, Vehicle):
-        return _with_one_plate(entry, fields)
+        return replace(entry, **_with_one_plate(entry, fields))
     if fields.get("role", entry.role) != entry.role:
         fields["number"] = call.next_number(fields["role"])
     if fields.get("role", entry.role) == CALLER and entry.phone in entry.text:
@@ -171,13 +171,13 @@ def _with_fields(context: Context, call: Call, entry: E, given: Mapping[str, str
     return replace(entry, **fields)
 
 
-def _with_one_plate(vehicle: Vehicle, fields: Mapping[str, str]) -> Vehicle:
+def _with_one_plate(vehicle: Vehicle, fields: Mapping[str, str]) -> dict[str, str]:
     """Takes the plate that a new description names, and puts a changed one right in the old."""
     text = fields.get("text", vehicle.text)
     plate = fields.get("plate", plate_in(fields.get("text", "")) or vehicle.plate)
     if bare(plate) != bare(vehicle.plate) and "text" not in fields:
         text = with_plate_changed(text, vehicle.plate, plate)
-    return replace(vehicle, text=text, plate=plate)
+    return {"text": text, "plate": plate}
 
 
 def _note(entry: E, text: str, said_by: str, **fields: Any) -> NoteAdded:

@@ -100,7 +100,7 @@ def test_a_hit_is_an_alert_just_after_urgent_calls_until_it_is_acknowledged(
 
 def test_a_canceled_broadcast_hits_nothing(run, alerts):
     run(STOLEN, "NEW NOISE; Elm St; plate=OIL1024", "ENDBOLO oil-1024; Recovered")
-    assert (alerts(), run("PLATE OIL1024").text[:6]) == ([], "No hit")
+    assert (alerts(), "broadcast" in run("PLATE OIL1024").danger) == ([], False)
     run("UNDO")
     assert [alert.kind for alert in alerts()] == ["plate-hit"]
 
