@@ -37,6 +37,8 @@ class Snapshot(NamedTuple):
     alike: frozenset[str]
     """The short numbers that more than one of the calls have."""
     emergencies: Sequence[Emergency]
+    stood_down: frozenset[str]
+    """The ids of the waiting calls for help whose emergencies are over."""
     is_stale: bool
     is_incomplete: bool = False
     """The store lacks entries, so a call or a unit's status may be missing."""
@@ -52,6 +54,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
     now, first = board.context.now(), {call.id for call in board.urgent()}
     urgent = [call for call in board.pending() if call.id in first or call.priority_unset]
     emergencies: Sequence[Emergency] = ()
+    stood_down: frozenset[str] = frozenset()
     lacking: dict[str, str] = {}
     pars: dict[str, Par] = {}
     is_incomplete = False
@@ -59,6 +62,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         pars = {call.id: par_of(call, board.rulebook, now) for call in board.active()}
         is_incomplete = bool(board_warning(board.context.agency.log))
         emergencies = board.rulebook.emergencies
+        stood_down = frozenset(c.id for c in board.pending() if board.rulebook.is_stood_down(c))
         short = ((call.id, board.recommender.responses.lacking(call)) for call in board.active())
         lacking = {call_id: more_text(slots) for call_id, slots in short if slots}
     first = {call.id for call in urgent}
@@ -77,6 +81,7 @@ def snapshot_of(board: Board, drafts: Sequence[Draft] = (), *, is_stale: bool = 
         lacking=lacking,
         alike=board.alike_numbers,
         emergencies=emergencies,
+        stood_down=stood_down,
         is_stale=is_stale,
         is_incomplete=is_incomplete,
         pars=pars,

@@ -11,7 +11,7 @@ from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.card import SHARED_DETAILS, needs_text
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
 from cadfallback.dispatch.model.incident import alarm_text
-from cadfallback.dispatch.model.incident_status import Par, has_command_left
+from cadfallback.dispatch.model.incident_status import Par, has_command_left, rescue_text
 from cadfallback.dispatch.model.involved import Involved
 from cadfallback.dispatch.model.reported import marks_of, without_repeats
 from cadfallback.dispatch.model.stations import empty_stations, station_text
@@ -144,7 +144,9 @@ class _Sections:
         card, further = call.card, without_repeats(call)
         notes = [note for note in call.notes if not (note.struck or note.person or note.vehicle)]
         involved: list[Involved] = [*further.people, *further.vehicles, *further.reports]
-        what = card.type, zone_text(card.zone), *map(card.detail_text, SHARED_DETAILS)
+        is_described = card.type_description.casefold() not in ("", card.type.casefold())
+        kind = f"{card.type}: {card.type_description}" if is_described else card.type
+        what = kind, zone_text(card.zone), *map(card.detail_text, SHARED_DETAILS)
         caller = card.caller
         dangers = [note for note in notes[:-_LATEST_NOTES] if speaks_of_danger(note.text)]
         shown = [*dangers[-_LATEST_NOTES:], *notes[-_LATEST_NOTES:]]
@@ -175,12 +177,14 @@ class _Sections:
             f"PAR {due} {self._time(par.due_at)}" if par.due_at else "",
             f"PAR: NO ANSWER from {listed(par.unanswered)}" if par.unanswered else "",
             f"PAR awaits {listed(par.awaited)}" if par.awaited else "",
+            rescue_text(par),
             *(f"{one.text} {self._time(one.at)}" for one in benchmarks),
         )
         return " · ".join(filter(None, parts))
 
     def _working(self, call: Call) -> Cell:
         lines = [self._trip(trip) for trip in call.assignments if trip.step]
+        lines += ["THE EMERGENCY IS OVER"] * (call.id in self._snapshot.stood_down)
         lines += [f"Stacked on {listed(call.stacked)}"] if call.stacked else []
         if call.status is CallStatus.HELD:
             why = "for a telephone report" if call.telephone else call.hold_reason

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Final, Protocol
 
 from cadfallback.agency.duplicate_codes import Seniority, notice_duplicate, seniority, take_new_key
+from cadfallback.agency.hearing import SILENCE_MS
 from cadfallback.clock import SECOND_MS
 from cadfallback.log.holdings import ChainPoint
 from cadfallback.log.identity import INSTANCE_ID_BYTES, Signer, instance_of
@@ -32,7 +33,7 @@ from sync.positions.messages import (
     Push,
     ShutOut,
 )
-from sync.positions.presence import SILENCE_MS, Presence
+from sync.positions.presence import Presence
 
 _ERASURES_PER_BEAT: Final = 4
 BEAT_MS: Final = SECOND_MS

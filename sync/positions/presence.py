@@ -2,11 +2,8 @@
 
 from typing import Final, NamedTuple
 
-from cadfallback.clock import SECOND_MS
+from cadfallback.agency.hearing import SILENCE_MS
 from sync.positions.messages import MOST_NODES, Beacon, RelayedBeacon
-
-SILENCE_MS: Final = 4 * SECOND_MS
-"""After this long with no beacon, a position counts as out of touch."""
 
 _LARGEST: Final = 2**53
 

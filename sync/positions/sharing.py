@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Final
 from msgspec.structs import replace
 
 from cadfallback.agency.attachments import Attachments
+from cadfallback.agency.hearing import LastHeard
 from cadfallback.clock import SECOND_MS, steady_clock
 from cadfallback.errors import Problem
 from cadfallback.log.process_lock import process_lock
@@ -17,7 +18,7 @@ from cadfallback.session.session import Session
 from sync.background import BackgroundService, ReportBug
 from sync.checkpointer import defer_checkpoints
 from sync.positions.network import Network
-from sync.positions.status import LastHeard, SharingStatus, Transfer, read_status, write_status
+from sync.positions.status import SharingStatus, Transfer, read_status, write_status
 
 if TYPE_CHECKING:
     from sync.positions.node import Node

@@ -8,12 +8,12 @@ import msgspec
 
 from cadfallback.agency.agency import Agency
 from cadfallback.agency.attachments import Attachments
+from cadfallback.agency.hearing import SILENCE_MS, LastHeard
 from cadfallback.agency.people import Position
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.files import read_small
 from cadfallback.log.folder import DataFolder
 from cadfallback.wording import counted, mebibytes, roughly
-from sync.positions.presence import SILENCE_MS
 
 POSITION_HEADINGS: Final = ("Position", "Job", "Heard", "Clock")
 SHUT_OUT: Final = (
@@ -22,14 +22,6 @@ SHUT_OUT: Final = (
 
 # Less than this may be the time that a beacon spent on its way.
 _CLOCK_DIFFERENCE_MS: Final = 3 * SECOND_MS
-
-
-class LastHeard(msgspec.Struct, frozen=True):
-    at: Instant
-    """By this position's clock."""
-    ahead_ms: int = 0
-    via: str = ""
-    """The key of the position that passed the word on, if it was not heard directly."""
 
 
 class Transfer(msgspec.Struct, frozen=True):
@@ -140,10 +132,8 @@ def _peer_status(
 ) -> PeerStatus:
     if heard is None:
         return PeerStatus(position, LinkState.NEVER)
-    # Word that is passed on is up to a beat older at each step.
-    is_live = abs(now - heard.at) <= SILENCE_MS * (2 if heard.via else 1)
     ahead_ms = heard.ahead_ms if abs(heard.ahead_ms) >= _CLOCK_DIFFERENCE_MS else 0
-    link = LinkState.LIVE if is_live else LinkState.LOST
+    link = LinkState.LIVE if heard.is_live(now) else LinkState.LOST
     return PeerStatus(position, link, max(0, now - heard.at), ahead_ms, codes.get(heard.via, ""))
 
 

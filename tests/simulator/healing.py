@@ -1,8 +1,8 @@
 """Ending a run's faults, and waiting for the positions to finish talking."""
 
+from cadfallback.agency.hearing import SILENCE_MS
 from sync.positions.messages import EventsReply, EventsRequest, Push
 from sync.positions.node import BEAT_MS
-from sync.positions.presence import SILENCE_MS
 from tests.simulator import checks
 from tests.simulator.disk import FailingConnection
 from tests.simulator.faults import ruling, take_a_call

@@ -30,10 +30,24 @@ HOLD: Final = "hold"
 
 def urgent_calls(board: Board, now: Instant) -> Iterator[Alert]:
     for call in board.urgent():
-        if board.rulebook.is_overdue(call, now):
+        if board.rulebook.is_overdue(call, now) and not board.rulebook.is_stood_down(call):
             level, summary = call.card.priority, call.card.summary
             text = f"Priority {level} is waiting: {call.short_number}, {summary}"
             yield Alert(URGENT_WAITING, call.id, Severity.URGENT, text, call.received_at, [call])
+
+
+def stood_down_calls(board: Board, _: Instant) -> Iterator[Alert]:
+    for call in filter(board.rulebook.is_stood_down, board.pending()):
+        number = call.short_number
+        yield Alert(
+            "emergency-over",
+            call.id,
+            Severity.NOTICE,
+            f"The emergency is over, and its call is still open: {number}, {call.card.summary}",
+            calls=[call],
+            remedies=[Remedy("Close it…", f"CLOSE {call.number}", f"Disposition of {number}")],
+            tag="OVER",
+        )
 
 
 def unattended_calls(board: Board, _: Instant) -> Iterator[Alert]:

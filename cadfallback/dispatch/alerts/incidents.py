@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from cadfallback.clock import SECOND_MS, Instant
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.incident import Incident, alarm_text
-from cadfallback.dispatch.model.incident_status import has_command_left, par_of
+from cadfallback.dispatch.model.incident_status import Par, has_command_left, par_of
+from cadfallback.dispatch.model.records import Emergency
+from cadfallback.dispatch.model.rescue import rescue_trips, was_on_it
 from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.dispatch.model.slots import more_text
+from cadfallback.dispatch.model.unit import Trip
 from cadfallback.wording import units_named
 
 
@@ -42,10 +46,10 @@ def more_units_remedies(call: Call) -> tuple[Remedy, ...]:
 
 
 def unanswered_pars(board: Board, now: Instant) -> Iterator[Alert]:
-    in_trouble = {emergency.unit for emergency in board.rulebook.emergencies}
     for call, incident in _incidents(board):
+        par = par_of(call, board.rulebook, now) if incident.unanswered_at else Par()
         for name, at in incident.unanswered_at.items():
-            if name in call.unit_names and name not in in_trouble:
+            if name in par.unanswered and name not in par.in_trouble:
                 yield Alert(
                     "par-no-answer",
                     f"{call.id} {name}",
@@ -68,8 +72,8 @@ def due_pars(board: Board, now: Instant) -> Iterator[Alert]:
     for call, _ in _incidents(board):
         par = par_of(call, board.rulebook, now)
         if overdue := [name for name in par.overdue if name not in par.unanswered]:
-            rest = [name for name in call.unit_names if name not in par.unanswered]
-            whom = "All the rest" if par.answered or par.unanswered else "All"
+            rest = par.rest_of(call)
+            whom = "All the rest" if par.answered or par.unanswered or par.in_trouble else "All"
             on = call.card.channel and f" on {call.card.channel}"
             ask = f"Ask {call.card.command or 'the units'}{on}"
             yield Alert(
@@ -86,6 +90,39 @@ def due_pars(board: Board, now: Instant) -> Iterator[Alert]:
                 ),
                 tag="PAR due",
             )
+
+
+def unreturned_rescuers(board: Board, _: Instant) -> Iterator[Alert]:
+    """Yields each crew that left a call for a rescue there, and has cleared only the rescue."""
+    for call in board.active() if board.rulebook.recorded(Emergency) else ():
+        for trip in rescue_trips(call, board.rulebook):
+            name, number = trip.assignment.unit, call.short_number
+            released = f"{name} released"
+            if _is_adrift(board, call, trip) and all(one.text != released for one in call.marks):
+                yield Alert(
+                    "rescuer-off-roll",
+                    f"{call.id} {name}",
+                    Severity.DUE,
+                    f"{name} left {number} for the rescue, and is now in no PAR. "
+                    f"Is it still at {call.card.summary}?",
+                    calls=[call],
+                    units=[name],
+                    remedies=(
+                        Remedy(f"Put {name} back on {number}", f"D {call.number} {name}"),
+                        Remedy(f"{name} is released", f"MARK {call.number}; {released}"),
+                    ),
+                    tag="in no PAR",
+                )
+
+
+def _is_adrift(board: Board, call: Call, trip: Trip) -> bool:
+    """Whether the unit went straight from the call to the rescue, and has said nothing since."""
+    rescue, unit = trip.assignment, board.units.get(trip.assignment.unit)
+    sent, cleared = (rescue.times.get(step) for step in (Step.DISPATCHED, Step.CLEARED))
+    if not (unit and unit.is_free and sent and cleared) or rescue.left_scene:
+        return False
+    has_left_for_it = any(was_on_it(one, sent) for one in call.assignments_of(unit.name)[-1:])
+    return has_left_for_it and (unit.since or 0) <= cleared
 
 
 def departed_commands(board: Board, _: Instant) -> Iterator[Alert]:

@@ -80,11 +80,10 @@ def unanswered_dispatches(board: Board, now: Instant) -> Iterator[Alert]:
 
 def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
     rulebook = board.rulebook
-    in_trouble = {emergency.unit for emergency in rulebook.emergencies}
     for unit in board.units.values():
         if (
             not unit.trips
-            or unit.name in in_trouble
+            or unit.name in rulebook.in_trouble
             or (_has_not_answered(unit) and rulebook.rules.answer_seconds)
         ):
             continue

@@ -13,6 +13,7 @@ from cadfallback.dispatch.calls.corrections import effective_event, is_a_merge, 
 from cadfallback.dispatch.calls.outage_span import narrow_outage
 from cadfallback.dispatch.calls.priorities import check_priority_change
 from cadfallback.dispatch.calls.timeline import quoted, source, words_for
+from cadfallback.dispatch.calls.undone_emergencies import effect_on_emergencies
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.delivery.receipts import RECEIPT, CallAcknowledged, Stage
 from cadfallback.dispatch.derived.assignment_state import assignment_named
@@ -29,6 +30,7 @@ from cadfallback.dispatch.model.changes import (
     UnitReported,
     UnitSent,
 )
+from cadfallback.dispatch.model.records import Emergency
 from cadfallback.errors import Refused
 from cadfallback.log.changes import FieldsSet, HeldRuled, NoteStruck, TakenBack, TimeFixed
 from cadfallback.log.event import Event, log_order
@@ -201,13 +203,16 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
     _refuse_if_built_on(context, events)
     steps = _with_later_steps(context, events)
     told = [event for event in steps if CALL in event.about or UNIT in event.about]
+    alarms = {event.about[Emergency.topic] for event in events if Emergency.topic in event.about}
+    raised = context.rulebook().emergencies if alarms else []
     words = [
-        *_nouns(context, events),
+        *_nouns(context, [event for event in events if Emergency.topic not in event.about]),
         *(_words(context, event) for event in told[:_MOST_NAMED]),
         *[f"and {len(told) - _MOST_NAMED} more"] * (len(told) > _MOST_NAMED),
     ]
     edited = [event.about[RosterUnit.topic] for event in events if RosterUnit.topic in event.about]
-    text = "; ".join(words) or f"the change to {units_named(edited or ['a unit'])} on the roster"
+    on_roster = f"the change to {units_named(edited or ['a unit'])} on the roster"
+    text = "; ".join(words) or ("" if alarms else on_roster)
     opened = [event.about[CALL] for event in events if isinstance(event.change, CallOpened)]
     mistaken = [e for e in steps if not _is_the_card(e, opened)]
     if not opened and any(UNIT in event.about or trips.step_of(event) for event in mistaken):
@@ -237,7 +242,12 @@ def _take_back_act(context: Context, one: Event) -> Outcome:
         times = {event.at for event in events if isinstance(event.change, CallOpened)}
         text = ". ".join((text, *narrow_outage(context, times, ENTERED_IN_ERROR)))
     shown = context.call(one.about[CALL]) if CALL in one.about else _call_of_record(context, one)
-    return Outcome(f"Take back: {text}", shown)
+    if alarms and (effect := effect_on_emergencies(raised, context.rulebook(), alarms)):
+        is_raised = bool(context.rulebook().emergencies)
+        warning = "An emergency is still raised." if is_raised else "No emergency is raised now."
+        return Outcome(f"{effect}. Take back: {text or 'the last word on it'}", shown, warning)
+    parts = ["an officer emergency"] * bool(alarms) + [text] * bool(text)
+    return Outcome(f"Take back: {'; '.join(parts)}", shown)
 
 
 def _part_to_take_back(context: Context, one: Event, events: list[Event]) -> list[Event]:

@@ -1,11 +1,13 @@
 """Where an incident stands now: who has command, its clock, and when a PAR is due."""
 
+from collections.abc import Mapping
 from typing import Final, NamedTuple
 
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.incident import Roll, alarm_text
+from cadfallback.dispatch.model.rescue import rescuers, was_on_it
 from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
 from cadfallback.wording import stopwatch, units_named
 
@@ -24,14 +26,28 @@ class Par(NamedTuple):
     """The two parts of a roll that has begun and is not finished."""
     unanswered: tuple[str, ...] = ()
     """Those that were called, and did not answer."""
+    in_trouble: tuple[str, ...] = ()
+    """Those whose emergencies are not over. No roll or timer waits for them."""
+    rescuers: tuple[str, ...] = ()
+    """Those that are on a call for help to one of its units."""
+
+    def rest_of(self, call: Call) -> list[str]:
+        """Lists the units that can be accounted for together, without naming each."""
+        names = dict.fromkeys((*call.unit_names, *self.rescuers))
+        return [name for name in names if name not in (*self.unanswered, *self.in_trouble)]
 
 
 def incident_line(call: Call, rulebook: Rulebook, now: Instant) -> str:
     """Gives `2nd alarm · Command B02 · Tac 3 · PAR due in 4:10`. An ordinary call has none."""
     card = call.card
     command = card.command and f"Command {card.command}{' (has left)' * has_command_left(call)}"
-    par = par_text(par_of(call, rulebook, now), now)
-    return " · ".join(filter(None, (alarm_text(card.alarm_level), command, card.channel, par)))
+    par = par_of(call, rulebook, now)
+    parts = alarm_text(card.alarm_level), command, card.channel, par_text(par, now)
+    return " · ".join(filter(None, (*parts, rescue_text(par))))
+
+
+def rescue_text(par: Par) -> str:
+    return f"On the rescue: {units_named(par.rescuers)}" if par.rescuers else ""
 
 
 def incident_clock(call: Call, now: Instant) -> str:
@@ -59,37 +75,30 @@ def has_command_left(call: Call) -> bool:
 
 def par_of(call: Call, rulebook: Rulebook, now: Instant) -> Par:
     """Times each unit at the scene by itself, so that one who is left out stays due."""
-    if (incident := call.incident) is None:
-        return Par()
-    trips = [one for one in call.assignments if one.step and one.unit]
+    helping = rescuers(call, rulebook)
+    trips = [*(one for one in call.assignments if one.step and one.unit), *helping.values()]
     names = dict.fromkeys(one.unit for one in trips)
+    in_trouble = tuple(name for name in names if name in rulebook.in_trouble)
+    par = Par(in_trouble=in_trouble, rescuers=tuple(helping))
+    if (incident := call.incident) is None:
+        return par
     unanswered = tuple(name for name in incident.unanswered_at if name in names)
-    roll = open_roll(call, now)
-    answered = tuple(n for n in roll.answered if n in names and n not in unanswered) if roll else ()
-    awaited = _awaited(call, roll) if roll else ()
+    par, roll = par._replace(unanswered=unanswered), incident.roll
+    if roll and not has_lasted(roll.last_at, _ROLL_LAPSES_MS, now):
+        awaited = tuple(name for name in _awaited(call, roll, helping) if name not in in_trouble)
+        answered = (n for n in roll.answered if awaited and n in names and n not in unanswered)
+        par = par._replace(answered=tuple(answered), awaited=awaited)
     limit_ms = rulebook.rules.par_minutes * MINUTE_MS
-    if incident.timed_since is None or not limit_ms:
-        return Par(None, (), answered, awaited, unanswered)
+    if (since := incident.timed_since) is None or not limit_ms:
+        return par
     last = {
-        one.unit: max(
-            incident.accounted_at.get(one.unit, incident.timed_since),
-            one.times.get(Step.ON_SCENE, incident.timed_since),
-            incident.timed_since,
-        )
+        one.unit: max(incident.accounted_at.get(one.unit, since), arrived, since)
         for one in trips
-        if _is_at_the_scene(one)
+        if one.unit not in in_trouble
+        if (arrived := _at_the_scene_since(call, one, one.unit in helping)) is not None
     }
     overdue = tuple(name for name, at in last.items() if has_lasted(at, limit_ms, now))
-    due_at = min(last.values()) + limit_ms if last else None
-    return Par(due_at, overdue, answered, awaited, unanswered)
-
-
-def open_roll(call: Call, now: Instant) -> Roll | None:
-    """Gives the roll that is being called, if one is."""
-    roll = call.incident.roll if call.incident else None
-    if roll is None or has_lasted(roll.last_at, _ROLL_LAPSES_MS, now):
-        return None
-    return roll if _awaited(call, roll) else None
+    return par._replace(due_at=min(last.values()) + limit_ms if last else None, overdue=overdue)
 
 
 def par_text(par: Par, now: Instant) -> str:
@@ -104,11 +113,20 @@ def par_text(par: Par, now: Instant) -> str:
     return f"PAR due in {stopwatch((par.due_at - now) // SECOND_MS)}"
 
 
-def _awaited(call: Call, roll: Roll) -> tuple[str, ...]:
+def _awaited(call: Call, roll: Roll, helping: Mapping[str, Assignment]) -> list[str]:
     ids = set(roll.awaited)
     trips = call.assignments if ids else ()
-    return tuple(dict.fromkeys(one.unit for one in trips if one.step and one.id in ids))
+    own = (one.unit for one in trips if one.id in ids and (one.step or one.unit in helping))
+    sent = (n for n, one in helping.items() if one.times.get(Step.DISPATCHED, 0) <= roll.last_at)
+    return list(dict.fromkeys((*own, *(name for name in sent if name not in roll.answered))))
 
 
-def _is_at_the_scene(trip: Assignment) -> bool:
-    return trip.step in (Step.ON_SCENE, Step.IN_CUSTODY) and not trip.left_scene
+def _at_the_scene_since(call: Call, trip: Assignment, is_rescuer: bool) -> Instant | None:
+    """Gives None for a unit that is not there. A crew that turns to a rescue has not left."""
+    if is_rescuer and not trip.left_scene:
+        for before in call.assignments_of(trip.unit)[-1:]:
+            arrived, sent = before.times.get(Step.ON_SCENE), trip.times.get(Step.DISPATCHED, 0)
+            if arrived is not None and not before.left_scene and was_on_it(before, sent):
+                return arrived
+    is_there = trip.step in (Step.ON_SCENE, Step.IN_CUSTODY) and not trip.left_scene
+    return trip.times.get(Step.ON_SCENE, 0) if is_there else None

@@ -1,7 +1,7 @@
 """The agency's rules and lists, as they bear on one call or one unit."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, Final
 
@@ -18,6 +18,8 @@ from cadfallback.dispatch.model.records import Broadcast, Emergency, Hold, Messa
 from cadfallback.dispatch.model.shifts import RunningShifts
 from cadfallback.log.records import R
 from cadfallback.places.place import zone_key
+
+MAYDAY_TYPE: Final = "MAYDAY"
 
 _EVERYWHERE: Final = re.compile(r"(?:ALL|ANY|CITY ?WIDE|COUNTY ?WIDE|AT LARGE|ROVING|ROVER)\b.*")
 # A time this far ahead came from a wrong clock. Waiting for it would silence its timer.
@@ -48,8 +50,12 @@ class Rulebook:
     Each part is read when first wanted, and then kept. Make another after a change.
     """
 
-    def __init__(self, agency: Agency, drill: bool) -> None:
+    def __init__(
+        self, agency: Agency, drill: bool, find_call: Callable[[str], Call | None]
+    ) -> None:
         self._agency, self._drill = agency, drill
+        self.find_call = find_call
+        """Gives a call as it is now, and keeps nothing."""
         self._lists: dict[tuple[str, bool], Sequence[Any]] = {}
         self._levels: dict[int, Level] = {}
         self._types: dict[str, CallType] = {}
@@ -101,6 +107,25 @@ class Rulebook:
     @cached_property
     def emergencies(self) -> list[Emergency]:
         return [one for one in self.recorded(Emergency) if one.ended_at is None]
+
+    @cached_property
+    def in_trouble(self) -> frozenset[str]:
+        """The units whose emergencies are not over."""
+        return frozenset(one.unit for one in self.emergencies if one.unit)
+
+    @property
+    def help_type(self) -> str:
+        return self.rules.emergency_type or "OFFICER HELP"
+
+    def is_stood_down(self, call: Call) -> bool:
+        """Whether it is a waiting call for help whose emergency is over, and is nothing else."""
+        is_waiting = call.id in self._ended_help and call.status is CallStatus.PENDING
+        return is_waiting and call.card.type in (MAYDAY_TYPE, self.help_type) and not call.incident
+
+    @cached_property
+    def _ended_help(self) -> set[str]:
+        raised = {one.call for one in self.emergencies}
+        return {one.call for one in self.recorded(Emergency)} - raised
 
     def past_emergencies(self) -> list[Emergency]:
         """Lists each emergency once, from its first alarm. Every further word adds a record."""

@@ -80,7 +80,7 @@ class Responses:
         A unit that has done its part and cleared still counts. One that was pulled does not. An
         alarm asks for its own response alone, however the earlier ones were filled.
         """
-        if call.card.partner:
+        if call.card.partner or self.rulebook.is_stood_down(call):
             return []
         first = self._lacking_at_first(call)
         if not (call.incident and call.incident.alarms):

@@ -29,6 +29,7 @@ from cadfallback.wording import listed
 _NEEDS_UNKNOWN: Final = (
     "Nobody has said who is needed. Choose it on the card, or as in SET {}; needs=ems"
 )
+_STOOD_DOWN: Final = "The emergency is over. To close its call: CLOSE {}; disposition"
 _CAN_BE_PULLED: Final = (UnitStatus.DISPATCHED, UnitStatus.ENROUTE, UnitStatus.ON_SCENE)
 _KIND_AND_POST: Final = attrgetter("roster.discipline", "roster.kind", "roster.zone", "station")
 
@@ -82,11 +83,13 @@ class Recommender:
         """Proposes units. Those `with_stacks` have calls stacked on them, which come first."""
         if self._rulebook.as_shown(call).status not in (CallStatus.PENDING, CallStatus.ACTIVE):
             return Recommendation()
+        if self._rulebook.is_stood_down(call):
+            return Recommendation(remarks=[_STOOD_DOWN.format(call.short_number)])
         slots, card = self.responses.lacking(call), call.card
         if self._could_be_wrong(slots):
             return Recommendation(remarks=[_NEEDS_UNKNOWN.format(call.short_number)])
         busy = {assignment.unit for assignment in call.open_assignments}
-        busy |= {emergency.unit for emergency in self._rulebook.emergencies}
+        busy |= self._rulebook.in_trouble
         left = [unit for unit in units if unit.roster.key not in busy] if slots else []
         free = {slot: self._available(call, slot, left, with_stacks) for slot in set(slots)}
         by_name = {unit.name: unit for unit in left}

@@ -5,6 +5,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from cadfallback.agency.entries import RosterUnit, unit_name
+from cadfallback.agency.hearing import out_of_touch
 from cadfallback.agency.people import Role
 from cadfallback.dispatch.calls import lifecycle
 from cadfallback.dispatch.calls.acknowledging import acknowledge_changes
@@ -49,13 +50,16 @@ def raise_emergency(context: Context, name: str = "", location: str = "") -> Out
             context.save(replace(one, unit=name, call=help_call.id if help_call else ""))
         unit = context.find_unit(name) if name else None
     what = "a MAYDAY" if unit and is_mayday(unit.roster) else "an OFFICER EMERGENCY"
-    text = f"Raise {what}{f' for {name}' if name else ''} at every position"
+    unheard = out_of_touch(context.agency, context.now())
+    text = f"Raise {what}{f' for {name}' if name else ''}{' at every position' * (not unheard)}"
+    danger = unheard and f"NOT REACHING {unheard}. Pass it on by voice."
     unlisted = f"{name} is not on the roster. " if name and unit is None else ""
     asking = f"{unlisted}Say where: EMER {name or 'unit'}; location"
     if help_call is None or not help_call.card.location:
-        return Outcome(text, help_call, asking)
+        return Outcome(text, help_call, asking, danger=danger)
     is_vague = help_call.card.is_on_the_way or not (location or (unit and unit.trips))
-    text, danger = f"{text}: {lifecycle.describe(help_call)}", dangers_of(context, help_call)
+    text = f"{text}: {lifecycle.describe(help_call)}"
+    danger = f"{danger} {dangers_of(context, help_call)}".strip()
     return Outcome(text, help_call, asking if is_vague else unlisted.strip(), danger=danger)
 
 
@@ -112,7 +116,7 @@ def end_emergency(context: Context, name: str = "", outcome: str = "") -> Outcom
             choices = listed(unit or f"an unnamed unit ({UNNAMED})" for unit in units)
             raise Refused(
                 "which-emergency",
-                f"There is an emergency for {choices}. Say which is over: SAFE unit",
+                f"There is an emergency for {choices}. Say which is over: SAFE unit; outcome",
             )
         ending, help_call = [one for one in raised if one.unit == name], None
         for one in ending:

@@ -12,7 +12,7 @@ from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import ON_THE_WAY, Card
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.rulebook import has_lasted
+from cadfallback.dispatch.model.rulebook import MAYDAY_TYPE, has_lasted
 from cadfallback.dispatch.model.stations import station_key
 from cadfallback.dispatch.model.unit import Trip, Unit, UnitStatus, likely_discipline
 from cadfallback.dispatch.model.whereabouts import Presence
@@ -22,7 +22,7 @@ from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.place import Place
 from cadfallback.wording import shortened
 
-MAYDAY: Final = "MAYDAY"
+MAYDAY: Final = MAYDAY_TYPE
 
 _MOST_NOTES_QUOTED: Final = 3
 _RECENT_MS: Final = 15 * MINUTE_MS
@@ -39,7 +39,7 @@ def help_card(context: Context, unit: RosterUnit) -> Card:
         # Where only its name says that it is a fire unit, the police must see the call too.
         police = () if unit.discipline else ("police",)
         return replace(card, type=MAYDAY, disciplines=(*police, "fire", "ems"))
-    kind = context.rulebook().rules.emergency_type or "OFFICER HELP"
+    kind = context.rulebook().help_type
     needs = ("police", "ems") if likely_discipline(unit) == "ems" else ()
     return replace(card, type=kind, disciplines=needs, in_progress=True)
 

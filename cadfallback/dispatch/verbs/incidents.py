@@ -7,7 +7,8 @@ from cadfallback.dispatch.calls.lifecycle import add_note
 from cadfallback.dispatch.context import Outcome
 from cadfallback.dispatch.declarations.verb import Argument, Command, Tail, Verb
 from cadfallback.dispatch.language.line import text_and_options
-from cadfallback.dispatch.model.incident_status import commanding_unit, open_roll
+from cadfallback.dispatch.model.call import Call
+from cadfallback.dispatch.model.incident_status import commanding_unit, par_of
 from cadfallback.dispatch.units.names import name_reader, units_meant
 from cadfallback.dispatch.units.steps import noting
 from cadfallback.errors import Refused
@@ -16,6 +17,8 @@ from cadfallback.wording import plain
 _NO_ANSWER: Final = ("no answer", "no", "na", "n a", "no reply", "no response", "missing")
 _STOP: Final = ("off", "stop", "end")
 _DOUBTING: Final = frozenset(("no", "not", "missing", "unaccounted", "except", "but", "negative"))
+_FEW_UNITS: Final = 3
+"""So few are heard in one breath, and `PAR E3` can be taken for them all."""
 
 
 def _alarm(o: Command) -> Outcome:
@@ -38,8 +41,10 @@ def _command(o: Command) -> Outcome:
 
 
 def _par(o: Command) -> Outcome:
-    call, said = o.call, plain(o.line.text)
-    names = units_meant(o.context, " ".join(o.line.words[1:]))
+    """Runs PAR. `E3 PAR`, as it is said on the radio, is that unit's own answer."""
+    call = par.incident_of_unit(o.context, o.call, o.unit) if o.unit else o.call
+    said, names = plain(o.line.text), units_meant(o.context, " ".join(o.line.words[1:]))
+    speaker = [o.unit] if o.unit and o.line.starts_with_unit else []
     if said in _NO_ANSWER:
         return par.record_no_answer(o.context, call.id, names or [o.unit] * bool(o.unit), o.at)
     if said in _STOP and not names:
@@ -50,19 +55,28 @@ def _par(o: Command) -> Outcome:
             "par-in-doubt",
             f"That would record them as accounted for. If one is not: PAR {number} unit; no answer",
         )
-    is_one_crew = o.unit and o.unit != commanding_unit(call) and not names and call.unit_names[1:]
-    alone = f"For {o.unit} alone: PAR {number} {o.unit}"
-    if is_one_crew and (open_roll(call, o.context.now()) or _has_unanswered(o)):
-        raise Refused("par-of-whom", f"A roll is being called. {alone}. For all: PAR {number}")
-    outcome = par.account_for(o.context, call.id, names, o.at, o.line.text)
-    if is_one_crew:
-        return outcome._replace(warning=f"That is every unit. {alone}. {outcome.warning}".strip())
-    return outcome
+    if names or speaker or not o.unit:
+        return par.account_for(o.context, call.id, [*speaker, *names], o.at, o.line.text)
+    return _par_by_unit(o, call)
 
 
-def _has_unanswered(o: Command) -> bool:
-    incident = o.call.incident
-    return incident is not None and not incident.unanswered_at.keys().isdisjoint(o.call.unit_names)
+def _par_by_unit(o: Command, call: Call) -> Outcome:
+    """Runs `PAR E3`, in which the unit stands for its call unless it may mean only itself."""
+    count, number = len(par.units_on(o.context, call, at=o.at)), call.short_number
+    state = par_of(call, o.context.rulebook(), o.context.now())
+    is_calling = state.awaited or state.unanswered or state.in_trouble
+    is_commanding = o.unit == commanding_unit(call)
+    if count > 1 and (is_calling or not (is_commanding or count <= _FEW_UNITS)):
+        raise Refused(
+            "par-of-whom", f"For {o.unit} alone: {o.unit} PAR. For the whole call: PAR {number}"
+        )
+    if count == 1:
+        return par.account_for(o.context, call.id, [o.unit], o.at, o.line.text)
+    outcome = par.account_for(o.context, call.id, (), o.at, o.line.text)
+    alone = "" if is_commanding else f"For {o.unit} alone: {o.unit} PAR."
+    return outcome._replace(
+        text=f"ALL {count} units. {outcome.text}", warning=f"{alone} {outcome.warning}".strip()
+    )
 
 
 def _mark(o: Command) -> Outcome:

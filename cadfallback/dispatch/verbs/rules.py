@@ -1,5 +1,6 @@
 """The verbs of recommendations, timers, holds, emergencies and the roster."""
 
+import re
 from collections.abc import Callable
 from typing import Final
 
@@ -12,6 +13,7 @@ from cadfallback.dispatch.model.call import Mark
 from cadfallback.dispatch.recommendations.recommending import send_recommended
 from cadfallback.dispatch.units import emergencies, shifts
 from cadfallback.dispatch.units.names import leading_unit, units_numbered
+from cadfallback.errors import Refused
 from cadfallback.wording import listed
 
 
@@ -63,10 +65,19 @@ def _emergency(o: Command) -> Outcome:
 
 
 def _safe(o: Command) -> Outcome:
+    """Runs SAFE. The outcome may follow the unit with no semicolon, unless it names another."""
     name, rest = leading_unit(o.context, o.line.head)
-    return emergencies.end_emergency(
-        o.context, name if name and not rest else o.line.head, o.line.text
-    )
+    if not name:
+        first, _, after = rest.partition(" ")
+        is_raised = first.upper() in (emergencies.UNNAMED, *o.context.rulebook().in_trouble)
+        name, rest = (first, after.strip()) if is_raised else (rest, "")
+    if other := leading_unit(o.context, re.sub(r"(?i)^(?:and|&)\s+", "", rest))[0]:
+        raise Refused(
+            "semicolon-missing",
+            f"SAFE ends one emergency, and that also names {other}. "
+            f"Put a semicolon before any text: SAFE {name}; {rest[:60]}",
+        )
+    return emergencies.end_emergency(o.context, name, "; ".join(filter(None, (rest, o.line.text))))
 
 
 def _shift(o: Command) -> Outcome:

@@ -4,6 +4,7 @@ import pytest
 
 from cadfallback.access.records import CodeKind
 from cadfallback.agency.attachments import Attachments
+from cadfallback.agency.hearing import LastHeard
 from cadfallback.agency.positions import enroll, own_position, revoke
 from cadfallback.agency.verify import verify_position
 from cadfallback.checks import check_readiness
@@ -15,7 +16,6 @@ from cadfallback.paper.stock import mark_sheets, start_run
 from cadfallback.readiness.laptop import confirm_clock
 from cadfallback.readiness.last_check import checks_signed_out
 from cadfallback.readiness.routines import record_done
-from sync.positions.status import LastHeard
 from tests.support.getting_in import sealed_code
 from tests.support.positions import exchange, joined, type_at
 from tests.support.readiness import check_at, checks_at, set_limits

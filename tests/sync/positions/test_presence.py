@@ -2,9 +2,10 @@
 
 import pytest
 
+from cadfallback.agency.hearing import LastHeard
 from cadfallback.agency.positions import active_positions
 from cadfallback.clock import DAY_MS, HOUR_MS
-from sync.positions.status import LastHeard, SharingStatus, peer_statuses
+from sync.positions.status import SharingStatus, peer_statuses
 from tests.simulator.calm import calm_world, take_calls
 from tests.simulator.healing import settle
 from tests.support.positions import locations

@@ -91,9 +91,10 @@ def _offer_benchmarks(menu: Menu, console: Console, call: Call) -> None:
 def _offer_par(menu: Menu, console: Console, call: Call) -> None:
     """Names the units that the menu counted, so one that is sent while it is open is left out."""
     state = par_of(call, console.board.rulebook, console.live.now)
-    if names := [name for name in dict.fromkeys(call.unit_names) if name not in state.unanswered]:
-        account = partial(par.account_for, call_id=call.id, names=names)
-        whom = f"{'the other' if state.unanswered else 'all'} {counted(len(names), 'unit')}"
+    if names := state.rest_of(call):
+        account = partial(par.account_for, call_id=call.id, names=names, are_named=False)
+        is_all = not (state.unanswered or state.in_trouble)
+        whom = f"{'all' if is_all else 'the other'} {counted(len(names), 'unit')}"
         menu.item(f"PAR: {whom} accounted for", partial(console.attempt, account), "PAR")
     if call.incident and call.incident.timed_since is not None:
         _offer(menu, console, "Stop the PAR timer", f"PAR {call.number}; off")

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import groupby
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame
 
+from cadfallback.agency.hearing import unreached
 from cadfallback.commands.interpreter import carry_out_remedy
 from cadfallback.dispatch.alerts.calls import CARD_UNSENT, HOLD
 from cadfallback.dispatch.board.board import MINE
@@ -21,6 +22,7 @@ from cadfallback.log.completeness import BOARD_INCOMPLETE
 from cadfallback.wording import listed, shortened
 from sync.positions.status import SHUT_OUT
 from ui.desktop.actions.call_actions import CallActions
+from ui.desktop.actions.news_actions import list_news
 from ui.desktop.alerts.watch import AlertWatch
 from ui.desktop.console.conflict_watch import ConflictWatch
 from ui.desktop.console.console import Console
@@ -30,7 +32,10 @@ from ui.desktop.widgets.menus import Menu, pop_up
 from ui.desktop.widgets.theme import theme
 
 _MOST_OF_A_KIND: Final = 5
+_MOST_IN_A_BRANCH: Final = 20
 _LONGEST_IN_A_MENU: Final = 110
+
+_T = TypeVar("_T")
 
 _ALARM: Final = "alarm"
 _TONES: Final = {
@@ -49,6 +54,16 @@ class _Notice(NamedTuple):
     represents: int = 1
     to_print: Call | None = None
     is_alert: bool = False
+    others: Callable[[], Sequence["_Notice"]] = tuple
+    """Makes the rest of those that it represents, unless they are alerts."""
+
+
+def _first_of(items: Sequence[_T], make: Callable[[_T], _Notice]) -> list[_Notice]:
+    """Makes a notice of the first item, which stands for the rest."""
+    return [
+        make(first)._replace(represents=len(items), others=lambda: list(map(make, items[1:])))
+        for first in items[:1]
+    ]
 
 
 class _Line(QFrame):
@@ -127,7 +142,7 @@ class AlertStrip(_Line):
         def build(menu: Menu) -> None:
             _offer_alerts(menu, self._console, self._alerts.alerts, self.call_requested.emit)
             for notice in (notice for notice in self._notices() if not notice.is_alert):
-                menu.item(notice.text.partition(". ")[0], notice.action, notice.verb)
+                _offer_some(menu, [notice, *notice.others()], _offer_notice)
             if menu.isEmpty():
                 menu.remark("No alerts")
 
@@ -170,13 +185,24 @@ class AlertStrip(_Line):
         first = next(filter(self._alerts.tones.is_ringing, alerts), alerts[0])
         also = [a for a in alerts if a.severity is Severity.EMERGENCY and a is not first]
         names = [name for alert in also for name in alert.units or ["a unit not named"]]
-        text = f"{first.text} ALSO: {listed(names)}." if names else first.text
+        text = self._with_reach(first) + (f" ALSO: {listed(names)}." if names else "")
         verb = "to handle" if first.remedies else "show it" if first.calls or first.section else ""
         verb = "turn to the card" if first.kind == CARD_UNSENT else verb
         verb = "go to the real board" if real else verb
         verb = "I have heard it" if self._alerts.tones.is_ringing(first) else verb
         handle = partial(self._handle, first)
         return [_Notice(text, _TONES[first.severity], verb, handle, len(alerts), None, True)]
+
+    def _with_reach(self, alert: Alert) -> str:
+        """Gives the alert's text. An emergency's says first which positions it has not reached."""
+        if alert.severity is not Severity.EMERGENCY or alert.is_real:
+            return alert.text
+        console, peers = self._console, self._console.peers
+        raised = console.board.rulebook.emergencies
+        raisers = {one.position for one in raised if one.key == alert.key}
+        others = (one.position for one in peers.neighbors if one.position.code not in raisers)
+        whom = unreached(others, peers.status.heard, alert.since or 0, console.context.now())
+        return alert.text.replace(":", f" HAS NOT REACHED {whom}:", 1) if whom else alert.text
 
     def _print(self) -> None:
         if self._notice.to_print is not None:
@@ -216,10 +242,7 @@ class AlertStrip(_Line):
             text = "Some records are from a newer version and are not shown. Update this position."
             notices.append(_Notice(text, "warning"))
         notices += self._roster()
-        if lacking := board.lacking_disposition():
-            text = f"{lacking[0].short_number} needs a disposition to close."
-            close = partial(self._offer_to_close, lacking[0])
-            notices.append(_Notice(text, "warning", "close it", close, len(lacking)))
+        notices += _first_of(board.lacking_disposition(), self._to_close)
         notices += self._timers(Severity.NOTICE)
         return notices + self._conflicts([c for c in self._watch.conflicts if not c.bears_on_board])
 
@@ -232,15 +255,20 @@ class AlertStrip(_Line):
         if not console.live.is_dispatching:
             return []
         calls = (call for call in board.active(MINE) if call.has_units and not call.unacknowledged)
-        if not (found := [(c, ids) for c in calls if (ids := console.live.read_notes.unread(c))]):
-            return []
-        call, ids = found[0]
+        return _first_of(list(filter(console.live.read_notes.unread, calls)), self._unread_on)
+
+    def _unread_on(self, call: Call) -> _Notice:
+        ids = self._console.live.read_notes.unread(call)
         # After a merge the last only names the caller, and the one before has what they said.
         last = [" ".join(note.text.split()) for note in call.notes if note.id in ids[-2:]]
         words = " ".join(f"“{shortened(text, 200 // len(last))}”" for text in last)
         text = f"{call.short_number} has {'unread notes' if ids[1:] else 'an unread note'}: {words}"
         show = partial(self.call_requested.emit, call.id)
-        return [_Notice(text, "warning", "read it", show, len(found))]
+        return _Notice(text, "warning", "read it", show)
+
+    def _to_close(self, call: Call) -> _Notice:
+        text = f"{call.short_number} needs a disposition to close."
+        return _Notice(text, "warning", "close it", partial(self._offer_to_close, call))
 
     def _roster(self) -> list[_Notice]:
         """Tells a dispatcher that there are no units, or that some have no known status."""
@@ -256,14 +284,15 @@ class AlertStrip(_Line):
         return []
 
     def _unreached(self) -> list[_Notice]:
-        if not (overdue := self._console.peers.overdue):
-            return []
-        late, call = overdue[0], overdue[0].call
+        return _first_of(self._console.peers.overdue, self._late)
+
+    def _late(self, late: Delivery) -> _Notice:
+        call = late.call
         what = f"A CHANGE TO {call.short_number}" if late.is_change else call.short_number
         whom = late.whom(late.unreached(self._console.board.position)).upper()
         text = f"{what} HAS REACHED NO {whom}. Pass it by voice or print it: {call.card.summary}"
         ask = partial(self._ask_if_passed, late)
-        return [_Notice(text, _ALARM, "I passed it on", ask, len(overdue), call)]
+        return _Notice(text, _ALARM, "I passed it on", ask, to_print=call)
 
     def _ask_if_passed(self, late: Delivery) -> None:
         """Asks before it ends the alarm for an unreached call, since F9 may be pressed by habit."""
@@ -293,12 +322,12 @@ class AlertStrip(_Line):
         return [_Notice(trouble, "warning", "see Backup", show)] if trouble else []
 
     def _conflicts(self, conflicts: list[Conflict]) -> list[_Notice]:
-        if not conflicts:
-            return []
-        first = conflicts[0]
-        tone = "danger" if first.kind == UNIT_ON_TWO_CALLS or first.is_pressing else "warning"
-        show = partial(self.conflict_requested.emit, first.key)
-        return [_Notice(f"Conflict: {first.text}", tone, "resolve", show, len(conflicts))]
+        return _first_of(conflicts, self._conflict)
+
+    def _conflict(self, one: Conflict) -> _Notice:
+        tone = "danger" if one.kind == UNIT_ON_TWO_CALLS or one.is_pressing else "warning"
+        show = partial(self.conflict_requested.emit, one.key)
+        return _Notice(f"Conflict: {one.text}", tone, "resolve", show)
 
     def _offer_to_close(self, call: Call) -> None:
         self.call_requested.emit(call.id)
@@ -308,30 +337,57 @@ class AlertStrip(_Line):
 def _offer_remedies(menu: Menu, console: Console, alert: Alert) -> None:
     for remedy in alert.remedies:
         menu.item(remedy.label, partial(_apply, console, remedy), remedy.command.split()[0])
+    for call in filter(None, (remedy.acknowledges for remedy in alert.remedies)):
+        list_news(menu, call)
 
 
 def _offer_alerts(
     menu: Menu, console: Console, alerts: Sequence[Alert], show_call: Callable[[str], object]
 ) -> None:
-    """Lists the first few alerts of each kind, so that 200 of one leave room for the others."""
+    """Lists a few of each kind, and the rest in a branch. An emergency's are never in one."""
+
+    def offer(menu: Menu, alert: Alert) -> None:
+        branch = menu.branch(alert.text, _LONGEST_IN_A_MENU)
+        if alert.calls:
+            branch.item("Show the call", partial(show_call, alert.calls[0].id))
+        if alert.kind == CARD_UNSENT:
+            branch.item(
+                "Turn to the card", partial(console.navigation.card_requested.emit, alert.key)
+            )
+        if alert.is_real:
+            branch.item("Go to the real board", console.navigation.real_board_requested.emit)
+        if alert.section:
+            branch.item("Show it in Plans", partial(_show_in_plans, console, alert))
+        _offer_remedies(branch, console, alert)
+
+    def is_of_emergency(alert: Alert) -> bool:
+        is_for_help = any(call.id in console.board.helping for call in alert.calls)
+        return alert.severity is Severity.EMERGENCY or is_for_help
+
     for _, group in groupby(alerts, key=lambda alert: alert.kind):
-        same = list(group)
-        for alert in same[:_MOST_OF_A_KIND]:
-            branch = menu.branch(alert.text, _LONGEST_IN_A_MENU)
-            if alert.calls:
-                branch.item("Show the call", partial(show_call, alert.calls[0].id))
-            if alert.kind == CARD_UNSENT:
-                branch.item(
-                    "Turn to the card", partial(console.navigation.card_requested.emit, alert.key)
-                )
-            if alert.is_real:
-                branch.item("Go to the real board", console.navigation.real_board_requested.emit)
-            if alert.section:
-                branch.item("Show it in Plans", partial(_show_in_plans, console, alert))
-            _offer_remedies(branch, console, alert)
-        if more := same[_MOST_OF_A_KIND:]:
-            menu.remark(f"and {len(more)} more like it")
+        same = sorted(group, key=is_of_emergency, reverse=True)
+        _offer_some(menu, same, offer, max(_MOST_OF_A_KIND, sum(map(is_of_emergency, same))))
         menu.addSeparator()
+
+
+def _offer_notice(menu: Menu, notice: _Notice) -> None:
+    menu.item(notice.text.partition(". ")[0], notice.action, notice.verb)
+
+
+def _offer_some(
+    menu: Menu, items: Sequence[_T], offer: Callable[[Menu, _T], None], most: int = _MOST_OF_A_KIND
+) -> None:
+    """Offers the first few, and the rest in a branch that is filled when it is opened."""
+    for item in items[:most]:
+        offer(menu, item)
+    if rest := items[most:]:
+        branch = menu.branch(f"{len(rest)} more like it")
+
+        def fill_once() -> None:
+            if branch.isEmpty():
+                _offer_some(branch, rest, offer, _MOST_IN_A_BRANCH)
+
+        branch.aboutToShow.connect(fill_once)
 
 
 def _show_in_plans(console: Console, alert: Alert) -> None:

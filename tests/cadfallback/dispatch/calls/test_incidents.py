@@ -277,7 +277,7 @@ def test_a_roll_is_due_until_its_last_unit_answers(session, run, clock, line, wo
     assert line().endswith("PAR: 2 to answer")
     assert "account for E2 and B1" in alert_texts(session, "par-due")[0]
     with refused("par-of-whom"):
-        run("E2 PAR")
+        run("PAR E2")
     run("PAR 1 E2, B1")
     assert line().endswith("PAR due in 20:00")
 

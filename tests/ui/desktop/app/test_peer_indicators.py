@@ -2,12 +2,12 @@ from itertools import count
 
 from PySide6.QtWidgets import QApplication
 
+from cadfallback.agency.hearing import LastHeard
 from cadfallback.agency.people import Position
 from cadfallback.clock import HOUR_MS, MINUTE_MS
 from cadfallback.log.completeness import expect, note_board_arrived
 from sync.positions.board_first import outline_of
 from sync.positions.status import (
-    LastHeard,
     SharingStatus,
     peer_statuses,
 )

@@ -9,6 +9,7 @@ from PySide6.QtGui import QMouseEvent
 from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.incident_status import commanding_unit
+from cadfallback.dispatch.model.rescue import rescuers
 from cadfallback.wording import capitalized
 from ui.desktop.console.live_board import LiveBoard
 from ui.desktop.widgets.durations import running_time
@@ -34,6 +35,7 @@ class CallUnits(RowList[Assignment]):
         self._live = live
         self._call: Call | None = None
         self._commanding, self._chip_width = "", 0
+        self._rescuers: dict[str, Assignment] = {}
         self.roll: Mapping[str, str] = {}
         """How each unit stands in a PAR."""
         self.clicks_choose = False
@@ -43,14 +45,18 @@ class CallUnits(RowList[Assignment]):
     def show_call(self, call: Call) -> None:
         before, self._call = self._call, call
         is_same = before is not None and before.id == call.id
+        helping, self._rescuers = self._rescuers, rescuers(call, self._live.board.rulebook)
         if (
             before
+            and helping == self._rescuers
             and is_same
             and before.assignments is call.assignments
             and before.card == call.card
         ):
             return
-        trips = {one.unit: one for one in call.assignments if one.step and one.unit}
+        trips = {
+            one.unit: one for one in call.assignments if one.step and one.unit
+        } | self._rescuers
         commanding = commanding_unit(call)
         widest = min(chip_width(max(trips, key=len, default="") + "0"), theme().px(_WIDEST_CHIP))
         has_other_look = (commanding, widest) != (self._commanding, self._chip_width)
@@ -110,6 +116,7 @@ class CallUnits(RowList[Assignment]):
         tag, standing = self.tags.get(trip.unit, ""), self.roll.get(trip.unit, "")
         place = trip.location or (trip.destination if trip.left_scene else "")
         command = "Command" if trip.unit == self._commanding else ""
+        command = "Rescue" if trip.unit in self._rescuers else command
         # The chip says "on scene" too, so that is what a narrow table cuts.
         parts = trip.step_words, place
         is_plain = trip.progress is Step.ON_SCENE and not trip.label

@@ -1,5 +1,7 @@
 """The bar that calls the roll of the selected call's units, one at a time."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt
@@ -8,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from shiboken6 import isValid
 
 from cadfallback.dispatch.calls.par import account_for, record_no_answer
+from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.incident_status import Par, par_of
 from ui.desktop.console.console import Console
@@ -48,6 +51,7 @@ class ParRoll(QFrame):
         self.hide()
         units.installEventFilter(self)
         units.chosen.connect(self._show_question)
+        console.live.after_paint.follow(console.live.changed, self._follow_emergencies)
 
     def begin(self) -> None:
         """Starts the roll, or goes on with it, and takes the keyboard."""
@@ -67,6 +71,8 @@ class ParRoll(QFrame):
         live, is_same = self._console.live, bool(before and call and before.id == call.id)
         self._is_begun &= is_same
         self._par = par = par_of(call, live.board.rulebook, live.now) if call else Par()
+        if call is not None:
+            self._units.show_call(call)
         is_wanted = self._is_begun or par.overdue or par.awaited or par.unanswered
         is_shown = bool(is_wanted and self._units.keys and live.may_dispatch)
         self._units.clicks_choose = is_shown
@@ -93,11 +99,17 @@ class ParRoll(QFrame):
             action()
         return True
 
+    def _follow_emergencies(self) -> None:
+        """Follows who is in trouble and who is sent to help, which is recorded on another call."""
+        par, board = self._par, self._console.board
+        if self._call and (par.in_trouble or par.rescuers or board.rulebook.emergencies):
+            self.follow(board.calls.get(self._call.id, self._call))
+
     def _to_ask(self) -> list[str]:
         par = self._par
         if par.unanswered and not (par.awaited or par.overdue or self._is_begun):
             return []
-        done = {*par.answered, *par.unanswered}
+        done = {*par.answered, *par.unanswered, *par.in_trouble}
         return [name for name in self._units.keys if name not in done]
 
     def _ask_next(self) -> None:
@@ -119,21 +131,22 @@ class ParRoll(QFrame):
         return self._units.chosen_key if self._units.chosen_key in self._units.items else ""
 
     def _account_for_one(self) -> None:
-        self._answer([self._asked()] * bool(self._asked()), is_there=True)
+        self._answer([self._asked()] * bool(self._asked()), account_for)
 
     def _no_answer(self) -> None:
-        self._answer([self._asked()] * bool(self._asked()), is_there=False)
+        self._answer([self._asked()] * bool(self._asked()), record_no_answer)
 
     def _account_for_the_rest(self) -> None:
-        """Accounts for those on the screen, and never for one that has failed to answer."""
-        self._answer(self._to_ask(), is_there=True)
+        """Accounts for those on the screen, but none that failed to answer or is in trouble."""
+        self._answer(self._to_ask(), partial(account_for, are_named=False))
 
-    def _answer(self, names: list[str], *, is_there: bool) -> None:
+    def _answer(
+        self, names: list[str], record: Callable[[Context, str, list[str]], Outcome]
+    ) -> None:
         call, console = self._call, self._console
         if call is None or not names:
             console.prompts.complain("Choose the unit in the table, and then give its answer.")
             return
-        record = account_for if is_there else record_no_answer
         if console.attempt(lambda context: record(context, call.id, names)):
             self.follow(console.context.call(call.id))
             if self._par.awaited or self._par.unanswered:
