@@ -117,14 +117,17 @@ def _is_on_the_way(trip: Trip) -> bool:
 
 
 def last_report_text(context: Context, unit: Unit) -> str:
-    """Gives the unit's last report and its call's notes of danger, for whoever must find it."""
+    """Gives the unit's last report, and its call's vehicles and dangers, for those who go."""
     since = f" since {context.time_text(unit.known_since)}" if unit.known_since else ""
     on = f", on {unit.call.number}, {unit.call.card.summary}" if unit.call else ""
     why = f" ({unit.reason})" if unit.reason else ""
     notes = (note.text for note in (unit.call.notes if unit.call else ()) if not note.struck)
     dangers = list(filter(speaks_of_danger, notes))[-_MOST_NOTES_QUOTED:]
     quoted = "".join(f" “{shortened(text, FIELD_CHARACTERS)}”" for text in dangers)
-    return f"It was {unit.status_words}{why}{since}{on}.{_last_place_text(context, unit)}{quoted}"
+    vehicles = unit.call.vehicles[:_MOST_NOTES_QUOTED] if unit.call else ()
+    seen = "".join(f" {shortened(vehicle.words, FIELD_CHARACTERS)}." for vehicle in vehicles)
+    place = _last_place_text(context, unit)
+    return f"It was {unit.status_words}{why}{since}{on}.{place}{seen}{quoted}"
 
 
 def _last_place_text(context: Context, unit: Unit) -> str:
