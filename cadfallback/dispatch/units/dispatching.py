@@ -13,6 +13,7 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import Assignment, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark
 from cadfallback.dispatch.model.changes import CallMarked
+from cadfallback.dispatch.model.rescue import rescuers
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.slots import Responses
 from cadfallback.dispatch.model.unit import AWAY, STATUS_WORDS, Trip, Unit, likely_discipline
@@ -141,14 +142,15 @@ def _end_stacking(context: Context, before: Call, sent: Sequence[Unit]) -> str:
 
 def _sending_warnings(context: Context, sendings: Sequence[_Sending]) -> list[str]:
     last_off = {trip.call.id: trip for sending in sendings for trip in sending.pulled_from}
-    warnings = []
+    warnings, rulebook = [], context.rulebook()
     for sending in sendings:
         for trip in sending.pulled_from:
             left, own = context.call(trip.call.id), trip.assignment
             is_pending = trip is last_off[left.id] and left.status is CallStatus.PENDING
             again = ", which is pending again" if is_pending else ""
             doing = f" was {_doing(own)}, and" if own.has_passenger else ""
-            warnings.append(f"{own.unit}{doing} leaves {left.number}{again}.")
+            stays = " It stays in that call's PAR." * (own.unit in rescuers(left, rulebook))
+            warnings.append(f"{own.unit}{doing} leaves {left.number}{again}.{stays}")
         warnings.append(sending.warning)
     return warnings
 

@@ -83,7 +83,8 @@ def test_a_unit_stands_for_the_whole_call_only_in_command_or_among_few(run):
 
 
 def test_the_rescue_crews_are_in_the_fires_par(run, context, fire, paper):
-    outcome = run("EMER E2", "D! 2 RS1", "D 2 E9", "PAR 1")
+    assert "stays in that call's PAR" in run("EMER E2", "D! 2 RS1").warning
+    outcome = run("D 2 E9", "PAR 1")
     assert set(fire().marks[-1].units) == {"E1", "E3", "B1", "RS1", "E9"}
     assert "RS1 and E9, on the rescue" in outcome.warning
     assert incident_line(fire(), context.rulebook(), context.now()).endswith("rescue: RS1 and E9")
