@@ -161,7 +161,7 @@ class Context:
         return self._log.now()
 
     def rulebook(self) -> Rulebook:
-        return Rulebook(self.agency, self.drill)
+        return Rulebook(self.agency, self.drill, self.find_call)
 
     def save(self, record: Record, fields: Iterable[str] | None = None) -> bool:
         return self.agency.save(record, fields, drill=self.drill)

@@ -11,9 +11,8 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.model.activation import activated_since
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.stations import EmptyStation, empty_stations
-from cadfallback.dispatch.model.unit import Unit
+from cadfallback.dispatch.model.unit import MAYDAY, Unit, is_mayday
 from cadfallback.dispatch.model.unit_groups import FreeCount, Grouping, grouped
-from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.errors import Problem
 from cadfallback.situation.freshness import UNREADABLE, Contact, Freshness
 from cadfallback.situation.public_words import (

@@ -15,9 +15,8 @@ from cadfallback.dispatch.model.incident_status import Par, has_command_left, re
 from cadfallback.dispatch.model.involved import Involved
 from cadfallback.dispatch.model.reported import marks_of, without_repeats
 from cadfallback.dispatch.model.stations import empty_stations, station_text
-from cadfallback.dispatch.model.unit import Unit, UnitStatus
+from cadfallback.dispatch.model.unit import MAYDAY, Unit, UnitStatus, is_mayday
 from cadfallback.dispatch.model.whereabouts import Presence
-from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 from cadfallback.paper.snapshot import Snapshot
 from cadfallback.partners.relay import owed_on
 from cadfallback.places.hazards import hazards_text

@@ -7,9 +7,8 @@ from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.alert import Alert, Remedy, Severity, time_since
 from cadfallback.dispatch.model.records import Emergency
 from cadfallback.dispatch.model.rulebook import has_lasted
-from cadfallback.dispatch.model.unit import Unit, UnitStatus
+from cadfallback.dispatch.model.unit import MAYDAY, Unit, UnitStatus, is_mayday
 from cadfallback.dispatch.units.emergencies import UNNAMED
-from cadfallback.dispatch.units.help_calls import MAYDAY, is_mayday
 
 
 def emergencies(board: Board, _: Instant) -> Iterator[Alert]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cadfallback.dispatch.model.records import Emergency
 from cadfallback.dispatch.model.rulebook import Rulebook
-from cadfallback.dispatch.units.help_calls import is_mayday
+from cadfallback.dispatch.model.unit import is_mayday
 
 
 def effect_on_emergencies(before: Sequence[Emergency], after: Rulebook, keys: set[str]) -> str:

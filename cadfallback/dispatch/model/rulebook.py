@@ -16,10 +16,9 @@ from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.plates import PlateMatcher, matcher_for
 from cadfallback.dispatch.model.records import Broadcast, Emergency, Hold, Message, Shift
 from cadfallback.dispatch.model.shifts import RunningShifts
+from cadfallback.dispatch.model.unit import MAYDAY
 from cadfallback.log.records import R
 from cadfallback.places.place import zone_key
-
-MAYDAY_TYPE: Final = "MAYDAY"
 
 _EVERYWHERE: Final = re.compile(r"(?:ALL|ANY|CITY ?WIDE|COUNTY ?WIDE|AT LARGE|ROVING|ROVER)\b.*")
 # A time this far ahead came from a wrong clock. Waiting for it would silence its timer.
@@ -120,7 +119,7 @@ class Rulebook:
     def is_stood_down(self, call: Call) -> bool:
         """Whether it is a waiting call for help whose emergency is over, and is nothing else."""
         is_waiting = call.id in self._ended_help and call.status is CallStatus.PENDING
-        return is_waiting and call.card.type in (MAYDAY_TYPE, self.help_type) and not call.incident
+        return is_waiting and call.card.type in (MAYDAY, self.help_type) and not call.incident
 
     @cached_property
     def _ended_help(self) -> set[str]:

@@ -46,6 +46,7 @@ STATUS_WORDS: Final = {
 
 
 BUSY: Final = "busy"
+MAYDAY: Final = "MAYDAY"
 ASSUMED: Final = "assumed"
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
 INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
@@ -208,6 +209,10 @@ def likely_discipline(unit: RosterUnit) -> str:
     """Gives the unit's discipline or, where the roster has none, a guess from its initial."""
     guesses = (name for name, initials in INITIALS.items() if unit.key[:1] in set(initials))
     return unit.discipline or next(guesses, "")
+
+
+def is_mayday(unit: RosterUnit) -> bool:
+    return likely_discipline(unit) == "fire"
 
 
 def is_supervisor(unit: RosterUnit) -> bool:

@@ -15,10 +15,10 @@ from cadfallback.dispatch.calls.warnings import dangers_of
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import Call, Mark
 from cadfallback.dispatch.model.records import Emergency
+from cadfallback.dispatch.model.unit import is_mayday
 from cadfallback.dispatch.units.help_calls import (
     at_last_report,
     help_card,
-    is_mayday,
     last_report_text,
 )
 from cadfallback.errors import Refused

@@ -12,9 +12,16 @@ from cadfallback.dispatch.derived.card_state import card_of
 from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.card import ON_THE_WAY, Card
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.rulebook import MAYDAY_TYPE, has_lasted
+from cadfallback.dispatch.model.rulebook import has_lasted
 from cadfallback.dispatch.model.stations import station_key
-from cadfallback.dispatch.model.unit import Trip, Unit, UnitStatus, likely_discipline
+from cadfallback.dispatch.model.unit import (
+    MAYDAY,
+    Trip,
+    Unit,
+    UnitStatus,
+    is_mayday,
+    likely_discipline,
+)
 from cadfallback.dispatch.model.whereabouts import Presence
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.log.history import History
@@ -22,14 +29,8 @@ from cadfallback.places.lookup.locate import place_of
 from cadfallback.places.place import Place
 from cadfallback.wording import shortened
 
-MAYDAY: Final = MAYDAY_TYPE
-
 _MOST_NOTES_QUOTED: Final = 3
 _RECENT_MS: Final = 15 * MINUTE_MS
-
-
-def is_mayday(unit: RosterUnit) -> bool:
-    return likely_discipline(unit) == "fire"
 
 
 def help_card(context: Context, unit: RosterUnit) -> Card:
