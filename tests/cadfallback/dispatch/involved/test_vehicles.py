@@ -165,3 +165,8 @@ def test_a_broadcast_left_with_a_wrong_plate_alerts_until_settled(
     in_force = context.rulebook().plate_matcher.broadcasts
     assert [(b.plate, b.text) for b in in_force] == [(p, f"van {p}") for p in plates]
     assert alert_texts(session, "broadcast-outdated") == []
+
+
+def test_a_call_for_help_from_a_stop_names_its_vehicle(run):
+    run("ON P1", "STOP P1; Oak Ave; AAA111", "VEHICLE P1; gray van, plate AAA111")
+    assert "gray van, plate AAA111" in run("EMER P1").call.notes[0].text

@@ -133,3 +133,13 @@ def test_the_strip_cuts_a_description_and_never_its_plate(user):
     user.select(call)
     pins = user.window.findChild(InvolvedStrip).pins
     assert pins[-1].text.endswith("…, plate 7ABC123")
+
+
+def test_the_alerts_menu_lists_what_its_line_leaves_out(user):
+    user.elsewhere("ON P1", "NEW FIGHT; 1 Elm St", "D 1 P1")
+    user.elsewhere(*(f"NOTE 1; gun number {n}" for n in range(8)))
+    for _ in range(2):
+        if QApplication.activePopupWidget() is None:
+            press("F9")
+    assert "“gun number 0”" in [one.text() for one in QApplication.activePopupWidget().actions()]
+    pick("I told the units")
