@@ -77,7 +77,7 @@ def verb_first(agency: Agency, line: CommandLine) -> CommandLine:
         spelled = unit_name(" ".join([line.verb, *words[: place + 2]]))
         if _is_a_word(agency, word) and not agency.roster_unit(spelled, drill=True):
             head = " " + line.verb + "".join(line.around_word(place))
-            turned = line._replace(verb=word, head=head, starts_with_unit=True)
+            turned = line._replace(verb=word, head=head, starts_with_unit=True, is_turned=True)
             return turned if can_follow_a_unit(agency, word) else line
     return line
 

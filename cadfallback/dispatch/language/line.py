@@ -23,6 +23,8 @@ class CommandLine(NamedTuple):
     """The free text after the first semicolon."""
     starts_with_unit: bool = False
     """Its first word is a unit if the roster has it, though it may look like a call's number."""
+    is_turned: bool = False
+    """The unit was typed before the verb, as it is said on the radio."""
 
     @classmethod
     def of(cls, typed: str) -> "CommandLine":

@@ -44,7 +44,7 @@ def _par(o: Command) -> Outcome:
     """Runs PAR. `E3 PAR`, as it is said on the radio, is that unit's own answer."""
     call = par.incident_of_unit(o.context, o.call, o.unit) if o.unit else o.call
     said, names = plain(o.line.text), units_meant(o.context, " ".join(o.line.words[1:]))
-    speaker = [o.unit] if o.unit and o.line.starts_with_unit else []
+    speaker = [o.unit] if o.unit and o.line.is_turned else []
     if said in _NO_ANSWER:
         return par.record_no_answer(o.context, call.id, names or [o.unit] * bool(o.unit), o.at)
     if said in _STOP and not names:

@@ -76,6 +76,8 @@ def test_a_unit_that_speaks_first_answers_for_itself(run, fire, par, clock, line
 def test_a_unit_stands_for_the_whole_call_only_in_command_or_among_few(run):
     with refused("par-of-whom", "E3 PAR"):
         run("PAR E3")
+    with refused("par-of-whom"):
+        run("PAR Engine 3")
     assert run("PAR B1").text.startswith("ALL 5 units")
     assert run("CL E1 E2", "PAR E3").text.startswith("ALL 3 units")
     with refused("par-of-whom"):
