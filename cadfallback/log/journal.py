@@ -77,6 +77,9 @@ class Journal:
         self.histories = Histories(store, self._read)
         self._may_be_rebuilding = True
 
+    def recalling(self) -> AbstractContextManager[None]:
+        return self._store.recalling()
+
     def reading(self) -> AbstractContextManager[None]:
         """Gives a view of the store that does not change, and keeps nobody from writing."""
         return self._store.reading()

@@ -12,7 +12,7 @@ V = TypeVar("V")
 class Memo(Generic[K, V]):
     """Caches what recent write transactions have read or written, for the next one to use.
 
-    It is used only under the write lock, and is forgotten when a transaction fails or another
+    It is filled only under the write lock, and is forgotten when a transaction fails or another
     connection has committed. So it is never stale, and never ahead of the disk.
     """
 
@@ -23,7 +23,7 @@ class Memo(Generic[K, V]):
 
     def get(self, key: K, read: Callable[[], V]) -> V:
         if not self._store.is_writing:
-            return read()
+            return self._known[key] if self._store.is_recalling and key in self._known else read()
         if key in self._known:
             return self._known[key]
         self[key] = value = read()

@@ -59,7 +59,7 @@ class Store:
         """It changes when another file takes the store's place, which may hold other events."""
         self._key = key
         self.memos: list[dict[Any, Any]] = []
-        self.is_writing = False
+        self.is_writing = self.is_recalling = False
         self._lock = WriteLock(path)
         self._wait_seconds: float | None = None
         self._on_long_wait: Callable[[], object] = lambda: None
@@ -180,10 +180,7 @@ class Store:
             self._follow_file()
             self._take_write_lock(is_step)
             with self._checkpointing_sooner() if is_step else nullcontext(), self._committing():
-                # This number changes when any other connection commits.
-                if (version := self.value("PRAGMA data_version")) != self._memo_version:
-                    self._memo_version = version
-                    self._clear_memos()
+                self._check_memos()
                 self.is_writing = True
                 yield
         except BaseException:
@@ -218,6 +215,20 @@ class Store:
         self.run("BEGIN")
         with self._committing():
             yield
+
+    @contextmanager
+    def recalling(self) -> Iterator[None]:
+        """Reads as `reading` does, but takes what the last write left in the memos from there."""
+        if self.connection.in_transaction:
+            yield
+            return
+        with self.reading():
+            self._check_memos()
+            self.is_recalling = True
+            try:
+                yield
+            finally:
+                self.is_recalling = False
 
     def checkpoint(self) -> None:
         """Moves the write-ahead log into the database, so that it is one file to rename.
@@ -362,6 +373,12 @@ class Store:
                 self.run("RELEASE inner")
             raise
         self.run("RELEASE inner")
+
+    def _check_memos(self) -> None:
+        # This number changes when any other connection commits.
+        if (version := self.value("PRAGMA data_version")) != self._memo_version:
+            self._memo_version = version
+            self._clear_memos()
 
     def _clear_memos(self) -> None:
         for memo in self.memos:

@@ -180,7 +180,7 @@ class Board:
         if journal.last_arrival == self._arrival and journal.file_id == self._file_id:
             return None
         urgent_before = self._urgent.copy()
-        with journal.reading():
+        with journal.recalling():
             arrival = journal.last_arrival
             update = self._follow(arrival - self._arrival)
         self._is_half_read = False

@@ -1,9 +1,10 @@
 """Units in groups, with the free ones counted, and which of them could cover a station."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from functools import lru_cache
+from operator import attrgetter
 from typing import Final, NamedTuple
 
 from msgspec.structs import replace
@@ -20,6 +21,9 @@ from cadfallback.places.place import zone_key, zone_text
 
 _LONGEST_ABBREVIATION: Final = 3
 _SCARCE_SHARE: Final = 0.25
+
+
+_STANDING: Final = attrgetter("status", "is_busy", "is_assumed")
 
 
 class Grouping(StrEnum):
@@ -45,14 +49,14 @@ class FreeCount(NamedTuple):
 
     @classmethod
     def of(cls, units: Iterable[Unit]) -> "FreeCount":
-        statuses, assumed, free = [], 0, 0
-        for unit in units:
-            statuses.append(unit.status)
-            if unit.is_free:
-                assumed += unit.is_assumed
-                free += not unit.is_assumed
-        on_duty = len(statuses) - statuses.count(UnitStatus.OFF)
-        return cls(free, assumed, statuses.count(UnitStatus.UNKNOWN), on_duty)
+        # It is counted at most commands, so nothing here runs Python for each unit.
+        counts = Counter(map(_STANDING, units))
+        free, assumed = (counts[UnitStatus.AVAILABLE, False, flag] for flag in (False, True))
+        unknown, off = (
+            sum(count for standing, count in counts.items() if standing[0] is status)
+            for status in (UnitStatus.UNKNOWN, UnitStatus.OFF)
+        )
+        return cls(free, assumed, unknown, counts.total() - off)
 
     @property
     def is_scarce(self) -> bool:

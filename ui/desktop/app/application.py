@@ -1,7 +1,9 @@
 """Starts the program: sign-in or first run, and then the board."""
 
+import builtins
 import gc
 import importlib
+import linecache
 import signal
 import sys
 from contextlib import closing
@@ -133,6 +135,7 @@ def start_qt(folder: DataFolder) -> QApplication:
             "There is no screen to open the window on. Run it on a desktop, "
             "or see `cadfallback --help` for what works without one."
         )
+    _remove_import_hook()
     application = QApplication(["cadfallback"])
     application.setApplicationName("CAD Fallback")
     apply_icon(application)
@@ -146,6 +149,15 @@ def start_qt(folder: DataFolder) -> QApplication:
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
     return application
+
+
+def _remove_import_hook() -> None:
+    """Stops PySide from reading and keeping the source of every module that is imported.
+
+    It does so for `from __feature__`, which we do not use.
+    """
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+    linecache.clearcache()
 
 
 def _load_the_rest() -> None:

@@ -140,6 +140,7 @@ class MainWindow(QMainWindow):
         question = self.workspace.question
         if question.isVisible() and question.prompt.text().endswith(_CLOSE_QUESTION):
             return False
+        self.raise_()
         close = partial(QTimer.singleShot, 0, self.close)
         self.console.prompts.confirm(" ".join((*reasons, _CLOSE_QUESTION)), "Close", close)
         return True

@@ -136,10 +136,14 @@ class RowList(PlacedRows[T]):
 
     def replace_rows(self, items: Mapping[str, T]) -> None:
         """Takes new items for rows that stay where they are. Any that is not listed is left out."""
-        if listed := {key: item for key, item in items.items() if key in self.items}:
-            self.items.update(listed)
-            if not self._cells.keys().isdisjoint(listed):
-                self.follow_view()
+        for key in items.keys() & self.items.keys():
+            self.items[key] = item = items[key]
+            if (old := self._cells.get(key)) and old.item is not item:
+                self._cells[key] = cell = _Cell(item, self.appearance(item), old.frame, old.place)
+                if cell.looks_like(old):
+                    cell.picture = old.picture
+                else:
+                    self._viewport.update(*cell.place)
 
     def review(self) -> None:
         """Paints the rows whose appearance has changed although their items have not."""

@@ -5,15 +5,16 @@ known to be free is green, and only at home has it no sign. The signs are in the
 """
 
 from enum import Enum
+from functools import lru_cache
 from typing import Final, NamedTuple
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
 
 from cadfallback.dispatch.model.assignment import Assignment, Phase, Progress, Step
 from cadfallback.dispatch.model.unit import Unit, UnitStatus
 from ui.desktop.widgets.row_pen import UNBOUNDED, shaped
-from ui.desktop.widgets.theme import AMBER, INK, RED, STATUS_FILLS, theme
+from ui.desktop.widgets.theme import AMBER, INK, RED, STATUS_FILLS, Colors, theme
 
 ALERT_SIGN: Final = "▲"
 ALERT_KEY: Final = (
@@ -81,6 +82,14 @@ class Chip(NamedTuple):
         return ALERT_SIGN if self.tag.isupper() else self.state.sign
 
 
+class _Look(NamedTuple):
+    state: UnitState
+    tag: str
+    is_red: bool
+    colors: Colors
+    font_size: int
+
+
 def state_of(unit: Unit) -> UnitState:
     if progress := unit.progress:
         return _OF_PROGRESS[progress]
@@ -118,9 +127,11 @@ def paint_chip(painter: QPainter, cell: QRect, chip: Chip, font: QFont | None = 
     font = font or theme().pill
     size, height = font.pixelSize(), min(cell.height(), chip_height(font))
     box = QRect(cell.x(), cell.y() + (cell.height() - height) // 2, cell.width(), height)
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QColor(_paint_shape(painter, QRectF(box), chip, size)))
+    ratio = painter.device().devicePixelRatioF()
+    look = _Look(chip.state, chip.tag, is_pressing(chip.tag), theme().colors, size)
+    shape, ink = _shape(look, box.width(), height, ratio)
+    painter.drawImage(box.topLeft(), shape)
+    painter.setPen(ink)
     painter.setFont(font)
     sign_room = round(size * _SIGN_WIDTH) if chip.sign else 0
     room = box.width() - sign_room - int(2 * size * _PADDING) + 1
@@ -132,29 +143,39 @@ def paint_chip(painter: QPainter, cell: QRect, chip: Chip, font: QFont | None = 
         sign = shaped(chip.sign, font, UNBOUNDED)
         painter.drawStaticText(x + (sign_room - sign.width - 1) // 2, y, sign.text)
     painter.drawStaticText(x + sign_room, y, name.text)
-    painter.restore()
 
 
-def _paint_shape(painter: QPainter, box: QRectF, chip: Chip, size: int) -> str:
+@lru_cache(maxsize=128)
+def _shape(look: _Look, width: int, height: int, ratio: float) -> tuple[QImage, QColor]:
+    """Gives a chip without its text, and the text's color. Copying is quicker than drawing."""
+    picture = QImage(QSize(width, height) * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        ink = _paint_shape(painter, QRectF(0, 0, width, height), look)
+    return picture, QColor(ink)
+
+
+def _paint_shape(painter: QPainter, box: QRectF, look: _Look) -> str:
     """Paints the fill, the outline and the mark of an alert. Gives the color for the text."""
-    colors, is_emergency = theme().colors, chip.tag.isupper()
-    fill, line = chip.state.fill, max(1, size // 11)
-    ink: str = INK if fill else getattr(colors, chip.state.outline)
-    is_red = is_pressing(chip.tag)
+    state, tag, is_red, colors, size = look
+    fill, line, is_emergency = state.fill, max(1, size // 11), tag.isupper()
+    ink: str = INK if fill else getattr(colors, state.outline)
     if is_red:
         fill, ink = (RED, INK) if is_emergency else (colors.danger_ground, colors.text)
         pen = QPen(QColor(colors.danger), line := 2 * line)
     else:
-        pen = QPen(QColor(fill or (colors.border if chip.state is UnitState.OFF else ink)), line)
-        pen.setStyle(Qt.PenStyle.DashLine if chip.state in _IN_DOUBT else Qt.PenStyle.SolidLine)
+        pen = QPen(QColor(fill or (colors.border if state is UnitState.OFF else ink)), line)
+        pen.setStyle(Qt.PenStyle.DashLine if state in _IN_DOUBT else Qt.PenStyle.SolidLine)
     painter.setPen(pen)
     painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
     inset = line / 2
     painter.drawRoundedRect(box.adjusted(inset, inset, -inset, -inset), size / 3, size / 3)
-    if chip.tag and not is_emergency:
-        corner, side = box.topRight(), size * 0.9
+    if tag and not is_emergency:
+        corner, side = box.topRight(), size * 0.7
         # The dark edge sets it apart from an orange fill.
-        painter.setPen(Qt.PenStyle.NoPen if is_red else QPen(QColor(INK), 1.5 * line))
+        painter.setPen(Qt.PenStyle.NoPen if is_red else QPen(QColor(INK), line))
         painter.setBrush(QColor(colors.danger if is_red else AMBER))
         painter.drawPolygon([corner, corner - QPointF(side, 0), corner + QPointF(0, side)])
     return ink

@@ -11,6 +11,7 @@ from cadfallback.commands.interpreter import carry_out
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.delivery.receipts import Delivery
+from cadfallback.dispatch.derived.call_rows import CallRows
 from cadfallback.dispatch.recommendations.recommending import Recommender
 from tests.support.rules import ROSTER
 from tests.ui.desktop.user import enter_commands, press, settle, words_in_sight
@@ -151,3 +152,18 @@ def test_the_lists_follow_each_command_as_if_they_were_filled_afresh(user, sessi
         assert any(words in words_in_sight() for words in counted), command
         for call in fresh.calls.values():
             assert board.recommendation(call) == fresh.recommendation(call), command
+
+
+def test_the_board_takes_its_own_command_from_memory_but_never_what_another_has_changed(
+    user, session, counted
+):
+    call = user.elsewhere("ON P1", "NEW NOISE; 1 Elm St", "D 1 P1")
+    board, counts = user.console.board, counted((CallRows, "_read_row"))
+    carry_out(user.console.context, "ER P1")
+    counts.clear()
+    board.refresh()
+    assert counts == {} and board.units["P1"].status == "enroute"
+    carry_out(user.console.context, "NOTE 1; here")
+    carry_out(session.context(), "AR P1")
+    board.refresh()
+    assert board.calls[call.id] == user.stored(call) and board.units["P1"].status == "on_scene"

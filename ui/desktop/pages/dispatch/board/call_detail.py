@@ -31,6 +31,7 @@ from ui.desktop.widgets.menus import Menu, menu_button, pop_up
 from ui.desktop.widgets.theme import theme
 
 _FEW_UNITS: Final = 4
+_FEW_LINES: Final = 3
 _MAIN_WIDTH: Final = 510
 """What the buttons need."""
 _LEAST_MAIN_WIDTH: Final = 420
@@ -114,7 +115,7 @@ class CallDetail(QStackedWidget):
             self._place_units()
             self.view.show_call(call)
         self.facts.show_call(call)
-        self._limit_involved()
+        self._spare_the_narrative()
         self.involved.show_call(call)
         if before is None or call is before or not _is_same_incident(before, call):
             self._show_incident(call)
@@ -129,7 +130,7 @@ class CallDetail(QStackedWidget):
         """Shows what can change while the call does not: whom to send, and who has the call."""
         self.proposal.follow(self.call)
         self.facts.show_delivery()
-        self._limit_involved()
+        self._spare_the_narrative()
 
     def minimumSizeHint(self) -> QSize:
         """Leaves out the table's width, which follows the panel's and must not hold it open."""
@@ -139,8 +140,7 @@ class CallDetail(QStackedWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._place_buttons()
-        self.proposal.keep_brief(self.height() < theme().px(_CRAMPED_HEIGHT))
-        self._limit_involved()
+        self._spare_the_narrative()
         self._place_units()
 
     def _show_card(self, call: Call) -> None:
@@ -186,10 +186,13 @@ class CallDetail(QStackedWidget):
             main.insertWidget(main.indexOf(self.facts) + 1, self.buttons)
         self.facts.fit()
 
-    def _limit_involved(self) -> None:
-        """Keeps the people to one line while a box takes the narrative's room too."""
+    def _spare_the_narrative(self) -> None:
+        """In a short panel, gives the recommendation one line, and beside a box the people too."""
+        is_short = self.height() < theme().px(_CRAMPED_HEIGHT)
+        is_cramped = is_short and len(self.timeline.keys) > _FEW_LINES
+        self.proposal.keep_brief(is_cramped)
         has_box = not (self.proposal.isHidden() and self.notices.change_box.isHidden())
-        self.involved.keep_to_one_line(has_box and self.height() < theme().px(_CRAMPED_HEIGHT))
+        self.involved.keep_to_one_line(has_box and is_cramped)
 
     def _place_units(self) -> None:
         """Puts a few units beside the timeline. Many get the panel's height, if it is wide."""

@@ -93,17 +93,22 @@ class UnitList(GroupedRows[Unit]):
         if self._name_width != before:
             self.review()
 
-    def change_units(self, units: Mapping[str, Unit]) -> None:
-        """Takes the new state of some of its units. Unless one needs another place, none moves."""
+    def change_units(self, units: Mapping[str, Unit]) -> bool:
+        """Takes the new state of some of its units, and says whether any count may have changed.
+
+        Unless one needs another place, none moves.
+        """
         pairs = ((self.every_unit[name], unit) for name, unit in units.items())
         changes = [(was, now) for was, now in pairs if _STANDING(was) != _STANDING(now)]
         self.every_unit.update(units)
         if any(starmap(self._may_move, changes)):
             self._place_units()
-            return
+            return True
         self.replace_rows(units)
-        for key in {group_of(unit, self.grouping)[0] for _, unit in changes} & self.headings.keys():
+        counted = [now for was, now in changes if not (was.trips and now.trips)]
+        for key in {group_of(unit, self.grouping)[0] for unit in counted} & self.headings.keys():
             self.show_heading(key, self._heading(key, self.headings[key].title))
+        return bool(counted)
 
     def show_as(self, grouping: Grouping, *, as_tiles: bool, is_folding: bool) -> None:
         """Takes effect with the next `show_units`."""

@@ -120,8 +120,10 @@ class UnitsPanel(QFrame):
         if update.unit_names is None or update.lists or is_new_shift:
             self._show_units()
         elif update.unit_names:
-            self.units.change_units({name: units[name] for name in names})
-            self._count_units()
+            if self.units.change_units({name: units[name] for name in names}):
+                self._count_units()
+            else:
+                self._console.live.after_paint.add(self.stations.refresh)
             if any(status in FOLDS for change in changes for status in change):
                 self._show_folds()
                 self.roll_call.show_units(self._console.board.units_for(self._discipline))
