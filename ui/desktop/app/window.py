@@ -159,6 +159,8 @@ class MainWindow(QMainWindow):
         # Nobody could see or answer the question behind the lock screen.
         if unsaved and not self.lock.is_locked:
             reasons.append(f"Your changes to {listed(unsaved)} are not saved.")
+        if self.workspace.question.unsent and not self.lock.is_locked:
+            reasons.append("An answer that you began has not been sent.")
         if (jobs := running_jobs(self.workspace)) and not self.lock.is_locked:
             reasons.append(f"Closing stops what is running: {jobs[0].message.text()}")
         return reasons
