@@ -1,6 +1,7 @@
 """The command line, with a preview of what Enter will do and a receipt of what was done."""
 
 import gc
+import re
 from collections import deque
 from typing import Final
 
@@ -23,6 +24,9 @@ from ui.desktop.widgets.suggestions import Suggester, Suggestion
 from ui.desktop.widgets.theme import theme
 
 _HISTORY_LENGTH: Final = 200
+_PAUSE_IN_TYPING_MS: Final = 250
+_MOST_PREVIEWED_AT_ONCE: Final = 50
+_MANY_UNITS: Final = re.compile(r"^[^;]*(\*|\bALL\b)|^\s*(SHIFT|ROLLCALL)\b", re.I)
 
 
 class CommandBar(QFrame):
@@ -57,7 +61,10 @@ class CommandBar(QFrame):
             (12, 2),
         )
         self.setFixedHeight(theme().px(36))
-        self.line.textChanged.connect(self._preview)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_IN_TYPING_MS)
+        self._pause.timeout.connect(self._preview_after_pause)
+        console.live.stopped.connect(self._pause.stop)
+        self.line.textChanged.connect(self._on_typing)
         self.line.textEdited.connect(self._leave_history)
         self.line.returnPressed.connect(self._enter)
         console.prompts.message_posted.connect(self._say)
@@ -129,6 +136,20 @@ class CommandBar(QFrame):
         finally:
             QTimer.singleShot(0, gc.enable)
 
+    def _on_typing(self, typed: str) -> None:
+        """Previews at once, unless that could take so long that the next key would wait."""
+        if len(self._console.board.units) > _MOST_PREVIEWED_AT_ONCE and _MANY_UNITS.search(typed):
+            self._say("…", "quiet")
+            self._pause.start()
+        else:
+            self._pause.stop()
+            self._preview()
+
+    def _preview_after_pause(self) -> None:
+        # After Enter, the receipt stays.
+        if self.line.text().strip():
+            self._preview()
+
     def _preview(self) -> None:
         if not (typed := self.line.text()).strip():
             self._say("", "")
@@ -151,7 +172,7 @@ class CommandBar(QFrame):
 
     def _preview_again(self) -> None:
         """Previews the line again, since a change to the board may change what Enter would do."""
-        if self.line.text().strip():
+        if self.line.text().strip() and not self._pause.isActive():
             self._preview()
             self.suggester.refresh()
 

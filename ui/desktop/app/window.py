@@ -138,7 +138,7 @@ class MainWindow(QMainWindow):
             screen.form.message.say(_CLOSE_AGAIN, "warning")
             return is_new
         question = self.workspace.question
-        if question.isVisible() and question.prompt.text().endswith(_CLOSE_QUESTION):
+        if question.is_asking() and question.prompt.text().endswith(_CLOSE_QUESTION):
             return False
         self.raise_()
         close = partial(QTimer.singleShot, 0, self.close)

@@ -1,9 +1,10 @@
 """Text of any length, in a place that has room for only a few lines."""
 
+from functools import lru_cache
 from typing import Final
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLayout, QSizePolicy
 
 from ui.desktop.widgets.controls import Label, Scroller, SteadyLabel
@@ -95,5 +96,11 @@ class ElidedLabel(SteadyLabel):
         return self._height_of(breakable(self.text()[:_MORE_THAN_EVER_FITS]))
 
     def _height_of(self, text: str) -> int:
-        room = QRect(0, 0, self.width(), 1 << 20)
-        return self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()
+        return _wrapped_height(text, self.font(), self.width())
+
+
+@lru_cache(maxsize=4)
+def _wrapped_height(text: str, font: QFont, width: int) -> int:
+    """It is cached, since a receipt is measured when it is said and again when it is painted."""
+    room = QRect(0, 0, width, 1 << 20)
+    return QFontMetrics(font).boundingRect(room, Qt.TextFlag.TextWordWrap, text).height()

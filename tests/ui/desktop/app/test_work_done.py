@@ -15,6 +15,7 @@ from cadfallback.dispatch.derived.call_rows import CallRows
 from cadfallback.dispatch.recommendations.recommending import Recommender
 from tests.support.rules import ROSTER
 from tests.ui.desktop.user import enter_commands, press, settle, words_in_sight
+from ui.desktop.app import command_bar
 from ui.desktop.pages.dispatch.board.call_list import CallList
 from ui.desktop.pages.dispatch.board.row_proposals import RowProposals
 from ui.desktop.pages.dispatch.board.timeline_list import TimelineList
@@ -167,3 +168,14 @@ def test_the_board_takes_its_own_command_from_memory_but_never_what_another_has_
     carry_out(session.context(), "AR P1")
     board.refresh()
     assert board.calls[call.id] == user.stored(call) and board.units["P1"].status == "on_scene"
+
+
+def test_a_command_for_a_whole_large_roster_is_previewed_once_typing_pauses(user, counted):
+    user.elsewhere(f"ON {' '.join(f'P{n}' for n in range(60))}")
+    counts = counted((command_bar, "preview"))
+    for typed in ("OUT ALL", "OUT ALL;", "OUT ALL; x"):
+        user.line.setText(typed)
+    assert counts == {} and user.said == "…"
+    user.qtbot.waitUntil(lambda: user.said.startswith(("Enter", "▲")))
+    user.line.setText("OUT P1; all day")
+    assert "P1" in user.said
