@@ -22,6 +22,7 @@ from cadfallback.dispatch.delivery.receipts import (
 from cadfallback.dispatch.delivery.territory import needs_of
 from cadfallback.dispatch.model.call import Call
 from cadfallback.errors import Problem
+from cadfallback.log.event import Event
 
 PATIENCE_MS: Final = 5 * SECOND_MS
 
@@ -51,6 +52,7 @@ class Deliveries:
         self._read_as: dict[str, tuple[Call, Delivery | None]] = {}
         self._positions: list[Position] = []
         self._in_touch: frozenset[str] = frozenset()
+        self._handed_over: dict[bytes, Event] = {}
         self._waiting_since: dict[str, int] = {}
         self.follow(BoardUpdate(None, False, True, []), now)
 
@@ -81,7 +83,11 @@ class Deliveries:
     def hear(self, in_touch: Iterable[str], now: int) -> None:
         """Takes the keys of the positions that are heard."""
         before, self._in_touch = self._in_touch, frozenset(in_touch)
-        if before != self._in_touch:
+        # A sign-in changes no call, so nothing else would bring it up.
+        if self._followed:
+            self._dispatchers.follow()
+        was, self._handed_over = self._handed_over, dict(self._dispatchers.handed_over)
+        if before != self._in_touch or was != self._handed_over:
             self._read(list(self.followed), now)
 
     def overdue(self, now: int) -> list[Delivery]:

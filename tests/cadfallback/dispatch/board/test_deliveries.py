@@ -9,6 +9,8 @@ from cadfallback.agency.positions import choose_job
 from cadfallback.dispatch.board.board import MINE, Board
 from cadfallback.dispatch.board.deliveries import PATIENCE_MS, Deliveries
 from cadfallback.dispatch.delivery.receipts import pass_on
+from cadfallback.session.signing_in import SignInSource
+from tests.support.getting_in import hire
 from tests.support.positions import exchange, joined, type_at
 
 
@@ -319,3 +321,31 @@ def test_a_merge_at_a_call_taking_position_does_not_make_it_the_dispatcher(taker
         radio.look()
         type_at(other, "NEW FIGHT; there")
         assert radio.look() == radio.look(PATIENCE_MS) == []
+
+
+@pytest.mark.parametrize(
+    ("source", "said"),
+    [
+        (SignInSource.WINDOW, "Has reached no dispatcher"),
+        (SignInSource.LOCK_SCREEN, "Has reached no dispatcher"),
+        (SignInSource.TERMINAL, "Received at C, not yet seen"),
+    ],
+)
+def test_a_receipt_lapses_while_a_viewer_has_that_screen(taker, dispatcher, source, said):
+    hire(taker.session, "chief", Role.VIEWER)
+    other = dispatcher("C")
+    call = type_at(taker.session, "NEW FALL; here").call
+    round_trip(taker, other)
+    for user, expected in (("chief", said), ("jdoe", "Received at C, not yet seen")):
+        other.session.context_of(user, False).agency.audit("sign-in", source, drill=False)
+        exchange(taker.session, other.session)
+        assert taker.says(call) == expected
+
+
+def test_a_receipt_lapses_when_its_position_turns_to_call_taking(taker, dispatcher):
+    other = dispatcher("C")
+    call = type_at(taker.session, "NEW FALL; here").call
+    round_trip(taker, other)
+    choose_job(other.session.agency, Job.CALL_TAKING)
+    round_trip(taker, other)
+    assert taker.says(call) == "Has reached no dispatcher"
