@@ -116,7 +116,7 @@ def test_the_demo_opens_on_a_busy_board_where_calls_arrive(tmp_path):
     assert "DRILL" in window.windowTitle()
 
     before = len(board.calls)
-    (ring,) = (timer for timer in window.children() if isinstance(timer, QTimer))
+    (ring,) = (timer for timer in window.children() if type(timer) is QTimer)
     ring.timeout.emit()
     window.console.live.refresh()
     assert len(board.calls) == before + 1
