@@ -109,6 +109,7 @@ def test_tab_goes_from_the_callback_to_the_caller(user):
 
 
 def test_a_large_screen_gives_its_room_to_the_calls(user):
+    user.elsewhere(*(f"NEW NOISE; {number} Elm St" for number in range(45)))
     user.window.resize(2560, 1400)
     in_view(user)
     assert user.calls.width() > 2 * (user.card.width() + user.units.width())
