@@ -31,7 +31,9 @@ def read_arguments(
 def _with_call_in_one_word(roster: RosterNames, line: CommandLine, place: int) -> CommandLine:
     """Joins the words of a unit that stands for its call, as in `NOTE Medic 2`."""
     words = line.words[place:]
-    if not words[1:] or (words[0].isdecimal() and (place or not line.starts_with_unit)):
+    if not words[1:] or words[0].upper() == "LAST":
+        return line
+    if words[0].isdecimal() and (place or not line.starts_with_unit):
         return line
     before = line.around_word(place)[0]
     unit = next(roster.readings(line.head[len(before) :], with_patterns=False))

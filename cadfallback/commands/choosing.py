@@ -142,6 +142,8 @@ def choose(context: Context, verb: Verb, units: UnitList, call: Call | None) -> 
         is_all = reach is Reach.ALL
         if unit.name in in_trouble:
             left["emergency"].append(unit.name)
+        elif is_status and unit.is_silent:
+            left[unit.status_words].append(unit.name)
         elif _CAN_MEAN_BY_REACH[reach][name](unit):
             chosen.append(unit)
         elif unit.status is not _GIVES.get(name) and not (is_all and _is_beside(name, unit)):

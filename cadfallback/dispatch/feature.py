@@ -104,6 +104,7 @@ DISPATCH: Final = Feature(
         170: changes.unjudged_calls,
         210: calls.unattended_calls,
         220: units.unanswered_dispatches,
+        222: units.silent_units,
         230: calls.calls_short_of_units,
         235: incidents.due_pars,
         236: incidents.unreturned_rescuers,

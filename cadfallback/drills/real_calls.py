@@ -17,7 +17,7 @@ from cadfallback.dispatch.model.call import Call, Mark, Marked
 from cadfallback.dispatch.model.card import FIELD_LABELS, Card, changed_fields, value_text
 from cadfallback.dispatch.model.changes import CallMarked, NoteAdded
 from cadfallback.dispatch.model.involved import bare
-from cadfallback.dispatch.model.reported import entries_to_copy, marks_of, note_about, places_of
+from cadfallback.dispatch.model.reported import entries_to_copy, marks_of, note_about
 from cadfallback.drills.doubts import is_fed
 from cadfallback.drills.records import MadeReal
 from cadfallback.errors import Refused
@@ -138,7 +138,7 @@ def _history_text(context: Context, call: Call) -> str:
             f"{STEP_WORDS[step]} {context.time_text(at)}" for step, at in trip.all_times.items()
         )
         said.append(f"In the drill, {trip.unit} was {', '.join(steps) or 'sent'}.")
-        said += [f"It was at {'; '.join(places)}."] if (places := places_of(trip)) else []
+        said += [f"It was at {'; '.join(places)}."] if (places := trip.places) else []
     said += ["Check who is really going."] * bool(call.assignments)
     said += [f"In the drill it was closed as {call.disposition}."] * bool(call.disposition)
     return shortened(" ".join(said), NOTE_CHARACTERS)

@@ -78,12 +78,12 @@ def copy_for_partner(context: Context, call: Call) -> PartnerCopy:
 
 
 def _redacted_trip(trip: Assignment, redacted: Callable[[str], str]) -> Assignment:
-    former = tuple(map(redacted, trip.former_locations))
+    places = tuple(map(redacted, trip.places))
     return replace(
         trip,
         reason=redacted(trip.reason),
         location=redacted(trip.location),
-        former_locations=former,
+        places=places,
     )
 
 

@@ -116,6 +116,8 @@ def _statuses(history: History, name: str) -> Iterator[tuple[UnitStatus, TimeSpa
     marks: list[tuple[Instant, UnitStatus, str]] = []
     for event in history.effective:
         if isinstance(change := event.change, UnitReported):
+            if change.since:
+                continue
             why = ": ".join(filter(None, (change.label, change.reason)))
             marks.append((history.time_of(event), change.status, why))
         elif isinstance(change, UnitSent):

@@ -12,7 +12,7 @@ from cadfallback.dispatch.model.call import MARK_WORDS, Call, Mark, Note, Timeli
 from cadfallback.dispatch.model.card import DETAILS, FIELD_LABELS, SAFETY_FLAGS, Card, needs_text
 from cadfallback.dispatch.model.incident import alarm_text
 from cadfallback.dispatch.model.involved import agency_label, bare
-from cadfallback.dispatch.model.reported import marks_of, places_of, without_repeats
+from cadfallback.dispatch.model.reported import marks_of, without_repeats
 from cadfallback.wording import capitalized
 from forms.engine.document import Form, Letterhead, dated, drill_banners, write_pdf
 from forms.engine.layout import (
@@ -330,7 +330,7 @@ def _unit_rows(
         *(cell(columns.step_width, (times.of(taken.get(step)), SMALL)) for step in columns.steps),
     ]
     present = trip.location if trip.step else ""
-    earlier = [place for place in places_of(trip) if place != present]
+    earlier = [place for place in trip.places if place != present]
     remarks = (
         f"Was at: {'; '.join(earlier)}" if earlier else "",
         present and f"At: {present}",

@@ -37,6 +37,8 @@ def _report(entry, name, lines):
         at = max((lines[key].at for key in entry.lines if key in lines), default=entry.at)
         call = entry.call if entry.verb in STEPS else ""
         return Report(entry, at, entry.verb in ("ON", "BUSY", "CL", "FREE"), call)
+    if entry.unit == name and entry.verb == "AT" and entry.lines and not entry.is_late:
+        return Report(entry, entry.at) if entry.before.units[name].trips else None
     if entry.verb == "ANSWER" and entry.after.units[name].status == "available":
         is_named = name in entry.conflict.units
         return Report(entry, entry.at, is_free=True) if is_named else None

@@ -85,6 +85,6 @@ def _change(chance, known):
         changes += [cleared, cleared, UnitMoved(*trip, chance.choice([*Step]), late=seldom())]
         where, phase = chance.choice(["", "attic", "4th St"]), chance.choice([*Phase])
         finer = UnitMoved(*trip, STEP_OF_PHASE[phase], late=seldom(), phase=phase, location=where)
-        checked = UnitChecked(trip[0], where, seldom())
+        checked = UnitChecked(trip[0], where, seldom(), assignment=sent.id * bool(where))
         changes.append(chance.choice([UnitKept(*trip), checked, finer, TakenBack(sent.id)]))
     return chance.choice(changes)

@@ -11,7 +11,6 @@ from cadfallback.dispatch.model.assignment import PHASE_TIME_NAMES, STEP_TIME_NA
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import CALLER_FIELDS, DETAILS, EXPORTED_FIELDS
 from cadfallback.dispatch.model.involved import Person
-from cadfallback.dispatch.model.reported import places_of
 from cadfallback.dispatch.model.unit import Unit
 from cadfallback.dispatch.recommendations.recommending import Recommendation
 from cadfallback.partners.relay import attempts_on, owed_on
@@ -184,7 +183,7 @@ def _assignment_json(call: Call, assignment: Assignment, zone: tzinfo) -> dict[s
         "status": assignment.step,
         "label": assignment.step_words if assignment.step else None,
         "location": (assignment.location or None) if assignment.step else None,
-        "places": places_of(assignment),
+        "places": assignment.places,
     }
 
 

@@ -77,6 +77,29 @@ def unanswered_dispatches(board: Board, now: Instant) -> Iterator[Alert]:
             )
 
 
+def silent_units(board: Board, _: Instant) -> Iterator[Alert]:
+    """Goes on alerting for a unit that was taken off a call because it did not answer."""
+    in_trouble = {emergency.unit for emergency in board.rulebook.emergencies}
+    for name, unit in board.units.items():
+        if unit.label and unit.is_silent and name not in in_trouble:
+            last = f" It was last {unit.last_seen.words}." if unit.last_seen else ""
+            remedies = (
+                Remedy(f"{name} answered, and is available", f"ON {name}"),
+                Remedy(f"{name} is off duty", f"OFF {name}"),
+                Remedy("Raise an officer emergency", f"EMER {name}"),
+            )
+            text = f"{name} has not been heard since it was {unit.reason}.{last}"
+            yield Alert(
+                "no-answer",
+                name,
+                Severity.DUE,
+                text,
+                units=[name],
+                remedies=remedies,
+                tag="no answer",
+            )
+
+
 def status_checks(board: Board, now: Instant) -> Iterator[Alert]:
     rulebook = board.rulebook
     for unit in board.units.values():

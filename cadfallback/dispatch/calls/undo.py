@@ -26,6 +26,7 @@ from cadfallback.dispatch.model.changes import (
     CallOpened,
     CallQueued,
     NoteAdded,
+    UnitChecked,
     UnitKept,
     UnitReported,
     UnitSent,
@@ -346,8 +347,13 @@ def _with_later_steps(context: Context, events: Sequence[Event]) -> list[Event]:
     found = {event.id: event for event in events}
     for sent in events:
         if isinstance(sent.change, UnitSent):
-            steps = trips.steps_in(context.call_history(sent.about[CALL]), sent.id)
-            found |= {event.id: event for event in steps}
+            history = context.call_history(sent.about[CALL])
+            places = (
+                e
+                for e in history.having(assignment_named, sent.id)
+                if isinstance(e.change, UnitChecked)
+            )
+            found |= {event.id: event for event in (*trips.steps_in(history, sent.id), *places)}
     return sorted(found.values(), key=log_order)
 
 

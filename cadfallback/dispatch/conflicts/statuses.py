@@ -163,19 +163,28 @@ def reported_twice(context: Context) -> Iterator[Conflict]:
 
 
 def _report_again(context: Context, name: str, report: StatusReport) -> Outcome:
-    return duty.report_duty(context, [name], report.status, report.reason)
+    label, place = "" if report.is_assumed else report.label, report.place
+    return duty.report_duty(
+        *(context, [name], report.status, report.reason, None, label),
+        assumed=[name] * report.is_assumed,
+        busy=report.is_busy,
+        place=place.text if place else "",
+    )
 
 
 def _one_of_each(reports: Sequence[StatusReport]) -> list[StatusReport]:
-    return list({report.status: report for report in reports}.values())
+    return list({(report.status, report.is_busy): report for report in reports}.values())
 
 
 def _label(name: str, report: StatusReport) -> str:
-    return f"{name} is {STATUS_WORDS[report.status]}"
+    return f"{name} is {report.label or STATUS_WORDS[report.status]}"
 
 
 def _said(reports: Sequence[StatusReport]) -> str:
-    return listed(
-        f"{STATUS_WORDS[r.status]}{f' ({r.reason})' if r.reason else ''} {source(r)}"
-        for r in reports
-    )
+    return listed(f"{r.label or STATUS_WORDS[r.status]}{_details(r)} {source(r)}" for r in reports)
+
+
+def _details(report: StatusReport) -> str:
+    place = f"at {report.place.text}" if report.place and report.place.text else ""
+    said = ", ".join(filter(None, (report.reason, place)))
+    return said and f" ({said})"

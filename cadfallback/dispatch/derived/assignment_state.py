@@ -1,6 +1,7 @@
 """Adding the events of a call's units up to its assignments."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Final, NamedTuple, TypeVar
 
 from msgspec.structs import replace
@@ -21,6 +22,7 @@ UNIT_CHANGES: Final = (UnitSent, UnitMoved, UnitChecked, UnitCleared, UnitKept)
 
 P = TypeVar("P", Step, Phase)
 
+_AT_ONE_PLACE: Final = {Step.ON_SCENE, Step.IN_CUSTODY}
 _AT_THE_SCENE: Final = (Phase.STAGED, Phase.WITH_PATIENT)
 _AT_THE_SCENE_BY_NAME: Final[dict[str, Phase]] = {phase: phase for phase in _AT_THE_SCENE}
 
@@ -53,6 +55,10 @@ def assignments_of(
         counts = event.id not in history.withdrawn or event.id in kept
         if counts and _apply(history, event, assignments):
             last_to_leave = event
+    located = {assignment_named(event) for event in entries if _place_in(event)}
+    for key in set(map(assignment_named, entries)):
+        if (trip := assignments.get(key or "")) and (trip.places or key in located):
+            assignments[trip.id] = _with_places(history, trip)
     return Assignments(assignments, tuple(assignments.values()), last_to_leave, kept)
 
 
@@ -65,7 +71,6 @@ def _apply(history: History, event: Event, assignments: dict[str, Assignment]) -
         assignments[before.id] = _moved(before, change, at, timed)
     elif isinstance(change, UnitChecked):
         for own in [a for a in assignments.values() if a.unit == change.unit and a.step]:
-            own = _located(own, change.location, change.late) if change.location else own
             assignments[own.id] = _checked(own, at, event.entered_at)
     elif isinstance(change, UnitCleared) and (before := assignments.get(change.assignment)):
         # A late entry cannot take a unit off the call that it is on now.
@@ -105,7 +110,7 @@ def is_plain_step(history: History, event: Event) -> bool:
 
 
 def assignment_named(event: Event) -> str | None:
-    return getattr(event.change, "assignment", None)
+    return getattr(event.change, "assignment", None) or None
 
 
 def _reported_apart(history: History, clearing: Event, assignment_id: str) -> bool:
@@ -120,6 +125,8 @@ def holds_unit(event: Event) -> str | None:
     """Gives the assignment that an event says its unit is on now, if it says that."""
     match event.change:
         case UnitMoved(assignment=assignment, late=False) | UnitKept(assignment=assignment):
+            return assignment
+        case UnitChecked(assignment=assignment, late=False) if assignment:
             return assignment
     return None
 
@@ -156,12 +163,7 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
     elif timed:
         after = replace(after, times=_with_time(before.times, change.step, at))
     is_same = change.repeated and change.step is before.step
-    is_history = change.late or before.ended or change.step is Step.CLEARED
-    if change.location or (
-        before.location and not (is_history or is_same or _stays(before, change))
-    ):
-        after = _located(after, change.location, is_history)
-    if is_history or is_same:
+    if change.late or is_same or before.ended or change.step is Step.CLEARED:
         return after
     after = replace(after, step=change.step, since=at, untimed=not timed)
     if phase in _AT_THE_SCENE or before.phase:
@@ -178,19 +180,33 @@ def phase_of(change: UnitMoved) -> Phase | None:
     )
 
 
-def _stays(before: Assignment, change: UnitMoved) -> bool:
-    """Whether the new step leaves the unit where it said it was, as reaching the patient does."""
-    there = (Step.ON_SCENE, Step.IN_CUSTODY)
-    return before.step in there and change.step in there
+def _with_places(history: History, trip: Assignment) -> Assignment:
+    """Gives the trip the places that its unit named, and the last unless it has moved on since.
+
+    Of two reports that were entered apart, the later by the clock says where it is.
+    """
+    entries = history.having(assignment_named, trip.id)
+    last: Event | None = None
+    step = Step.DISPATCHED
+    for event in entries:
+        if not isinstance(change := event.change, (UnitMoved, UnitChecked)) or change.late:
+            continue
+        was, step = step, getattr(change, "step", step)
+        stays = {was, step} <= _AT_ONE_PLACE or getattr(change, "repeated", False)
+        is_older = (
+            last
+            and history.are_concurrent(event, last)
+            and history.time_of(event) < history.time_of(last)
+        )
+        if (change.location or not stays) and not is_older:
+            last = event
+    named = map(_place_in, sorted(filter(_place_in, entries), key=history.time_of))
+    places = tuple(place for place, _ in groupby(named))
+    return replace(trip, location=_place_in(last) if last else "", places=places)
 
 
-def _located(before: Assignment, location: str, is_history: bool) -> Assignment:
-    """Gives the unit a new location, or none, and keeps the others for search and for paper."""
-    now, other = (before.location, location) if is_history else (location, before.location)
-    is_new = other and other != now and other not in before.former_locations
-    return replace(
-        before, location=now, former_locations=before.former_locations + (other,) * bool(is_new)
-    )
+def _place_in(event: Event) -> str:
+    return getattr(event.change, "location", "")
 
 
 def _checked(before: Assignment, at: int, entered_at: int) -> Assignment:

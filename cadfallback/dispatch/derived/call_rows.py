@@ -47,6 +47,7 @@ class CallRows:
         self._journal = journal
         self._store = store
         self._rows: Memo[tuple[bool, str], _Row | None] = Memo(store, most=64)
+        self.stacked_ids: Memo[bool, list[str]] = Memo(store)
         self._in_use = journal.histories.in_use
         self._disputes = Disputes(store)
         self.words = WordIndex(store)
@@ -237,6 +238,8 @@ class CallRows:
             self._store.run("INSERT OR IGNORE INTO engagements VALUES (?, ?, ?)", drill, unit, key)
 
     def _update_marks(self, subject: Subject, before: Call | None, call: Call | None) -> None:
+        if (call.stacked if call else ()) != (before.stacked if before else ()):
+            self.stacked_ids.clear()
         if _marks(call) != _marks(before):
             drill, _, key = subject
             self._disputes.change(subject, _dispute_kinds(before), _dispute_kinds(call))

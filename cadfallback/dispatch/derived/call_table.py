@@ -69,8 +69,12 @@ class CallTable:
 
     def stacked(self, drill: bool) -> list[Call]:
         """Lists the open calls that a unit is to take next, the most urgent first."""
-        where = "INDEXED BY open_calls WHERE drill = ? AND is_open AND instr(state, ?)"
-        found = (call for call in self._select(where, drill, encode("stacked")) if call.stacked)
+        sql = """SELECT id FROM calls INDEXED BY open_calls
+            WHERE drill = ? AND is_open AND instr(state, ?)"""
+        ids = self.rows.stacked_ids.get(
+            drill, lambda: [key for (key,) in self._store.rows(sql, drill, encode("stacked"))]
+        )
+        found = (call for key in ids if (call := self.get(drill, key)) and call.stacked)
         return sorted(found, key=lambda call: (call.card.priority, call.received_at))
 
     def ids(self, drill: bool) -> list[str]:

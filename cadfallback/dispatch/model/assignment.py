@@ -116,7 +116,8 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     phase_times: dict[Phase, Instant] = {}
     location: str = ""
     """Where it has said that it is, until it moves on."""
-    former_locations: tuple[str, ...] = ()
+    places: tuple[str, ...] = ()
+    """Every place that it has named, in order of time."""
 
     @property
     def progress(self) -> Progress | None:

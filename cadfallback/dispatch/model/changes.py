@@ -217,6 +217,8 @@ class UnitChecked(Change, frozen=True):
     location: str = ""
     late: bool = False
     remark: str = ""
+    assignment: str = ""
+    """The trip that a location is on. Like a status, it outweighs a concurrent clearing."""
 
 
 CALL_STATE_CHANGES: Final = (CallHeld, CallQueued, CallClosed)

@@ -8,12 +8,6 @@ from cadfallback.dispatch.model.changes import NoteAdded
 from cadfallback.dispatch.model.involved import Person, Vehicle
 
 
-def places_of(trip: Assignment) -> tuple[str, ...]:
-    """Lists where a unit has said that it was, such as its staging. Any present place is last."""
-    earlier = (place for place in trip.former_locations if place != trip.location)
-    return (*earlier, trip.location) if trip.location else trip.former_locations
-
-
 def remarks_of(call: Call, trip: Assignment) -> list[Note]:
     """Lists the notes that came with the unit's statuses, on any of its trips to the call."""
     return [note for note in call.notes if note.unit and trip.unit in note.unit.split(", ")]

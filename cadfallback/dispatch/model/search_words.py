@@ -22,7 +22,7 @@ _NOT_DIGITS: Final = re.compile(r"[^0-9]+")
 _PHONE: Final = re.compile(r"[\d\s().+-]+")
 _PHONE_IN_TEXT: Final = re.compile(r"(?<!\d)(?:\d{3}\)?[ .-]?)?\d{3}[ .-]?\d{4}(?!\d)")
 _RUN: Final = re.compile(r"\d+|\D+")
-_OF_A_TRIP: Final = attrgetter("unit", "destination", "location", "former_locations")
+_OF_A_TRIP: Final = attrgetter("unit", "destination", "places")
 _SEARCHED_MARKS: Final = (Mark.BENCHMARK, Mark.PAR)
 _ALARMS: Final = {
     2: "2nd second alarm",
@@ -74,7 +74,7 @@ def indexed_words(call: Call) -> str:
 
 
 def _trip_text(trip: Assignment) -> str:
-    return " ".join((trip.unit, trip.destination, trip.location, *trip.former_locations))
+    return " ".join((trip.unit, trip.destination, *trip.places))
 
 
 def _person_phones(person: Person) -> str:

@@ -47,6 +47,7 @@ STATUS_WORDS: Final = {
 
 BUSY: Final = "busy"
 MAYDAY: Final = "MAYDAY"
+NOT_ANSWERING: Final = "not answering"
 ASSUMED: Final = "assumed"
 AWAY: Final = (UnitStatus.OUT, UnitStatus.OFF)
 INITIALS: Final = {"police": "PS", "fire": "EFLT", "ems": "MA"}
@@ -170,6 +171,11 @@ class Unit(msgspec.Struct, frozen=True):
     def is_free(self) -> bool:
         """Whether it is available for any call. That may be only assumed."""
         return self.status is UnitStatus.AVAILABLE and not self.is_busy
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether it was taken off a call for not answering, and has not been heard since."""
+        return self.status is UnitStatus.UNKNOWN and self.label == NOT_ANSWERING
 
     @property
     def station(self) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from typing import Final
 
+from msgspec.structs import replace
+
 from cadfallback.agency.entries import unit_name
 from cadfallback.agency.people import Role
 from cadfallback.clock import SECOND_MS, Instant
@@ -16,7 +18,7 @@ from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.call import Call, CallStatus
 from cadfallback.dispatch.model.changes import UnitReported
 from cadfallback.dispatch.model.rulebook import Rulebook, has_lasted
-from cadfallback.dispatch.model.unit import STATUS_WORDS, Trip, UnitStatus
+from cadfallback.dispatch.model.unit import AWAY, NOT_ANSWERING, STATUS_WORDS, Trip, UnitStatus
 from cadfallback.dispatch.units.dispatching import (
     calls_text,
     distinct_names,
@@ -177,9 +179,14 @@ def _free(context: Context, trip: Trip, reason: str, at: Instant | None) -> str:
         after = trips.finish(
             context, each, at, reason, pulled=True, keeps_status=keeps_status, duty=after
         )
+    is_overdue = (
+        is_silent and limit and has_lasted(assignment.since, limit * SECOND_MS, at or context.now())
+    )
+    if is_overdue and duty.status not in AWAY:
+        why = f"sent to {trip.call.short_number}"
+        report = UnitReported(UnitStatus.UNKNOWN, why, label=NOT_ANSWERING, place=duty.place)
+        context.write(replace(report, replaces=after.heads), unit=name, at=at)
+        return f"{name} never answered, so its status is unknown. Once it does: ON {name}"
     if keeps_status:
         return f"{name} never answered, and stays {STATUS_WORDS[duty.status]}."
-    if is_silent and limit and has_lasted(assignment.since, limit * SECOND_MS, at or context.now()):
-        context.write(UnitReported(UnitStatus.UNKNOWN, replaces=after.heads), unit=name, at=at)
-        return f"{name} never answered, so its status is unknown. Once it does: ON {name}"
     return ""

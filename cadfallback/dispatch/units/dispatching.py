@@ -75,7 +75,7 @@ def send_units(
                 _send(context, rulebook, call, unit, at, pull, left_zone.get(unit.name, ""))
                 for unit in units
             ]
-        warnings = _sending_warnings(context, sendings)
+        warnings = [*_elsewhere_warnings(call), *_sending_warnings(context, sendings)]
         warnings.append(_end_stacking(context, call, units))
         text = f"Dispatch {listed(names)} to {lifecycle.describe(call)}"
         danger = "" if self_initiated else dangers_of(context, call)
@@ -118,6 +118,13 @@ def _send(
     trips.start(context, call.id, unit.name, at, despite=unit.absences, left_zone=left_zone)
     occupied = f"{unit.name} was busy{unit.reason and f' ({unit.reason})'}." * unit.is_busy
     return _Sending(joined([occupied, leaving_text(unit, call, left_zone)]), unit.trips)
+
+
+def _elsewhere_warnings(call: Call) -> list[str]:
+    """Says where the call's first unit has gone since, as in a chase, for those who are sent."""
+    first = next((trip for trip in call.assignments if trip.step), None)
+    is_elsewhere = first and first.location and not (first.phase or first.left_scene)
+    return [f"{first.unit} is at {first.location}."] if first and is_elsewhere else []
 
 
 def _end_stacking(context: Context, before: Call, sent: Sequence[Unit]) -> str:

@@ -101,9 +101,10 @@ def report_again(
 ) -> None:
     """Repeats the status of a unit without a call, with its running time and this place."""
     is_assumed = unit.is_assumed and not is_heard
-    label = "" if unit.is_assumed and is_heard else unit.label
+    label = "" if is_heard and (unit.is_assumed or unit.is_silent) else unit.label
+    reason = "" if is_heard and unit.is_silent else unit.reason
     report = UnitReported(
-        unit.status, unit.reason, late, label, unit.is_busy, is_assumed, place, unit.since
+        unit.status, reason, late, label, unit.is_busy, is_assumed, place, unit.since
     )
     _report(context, unit, report, at, keeps_place=False)
 
@@ -133,7 +134,9 @@ def check_units(
                 context.write(
                     UnitChecked(unit.name, remark=said), call=call_id, unit=unit.name, at=at
                 )
-                if unit.is_assumed and not trips.is_before(context, at, unit.since):
+                if (unit.is_assumed or unit.is_silent) and not trips.is_before(
+                    context, at, unit.since
+                ):
                     place = context.units.duty_state(context.drill, unit.name).place
                     report_again(context, unit, place, at)
         danger = note_remark(context, [trip for u in units for trip in u.trips[:1]], remark, at)
@@ -147,7 +150,11 @@ def forget_statuses(context: Context) -> Outcome:
     context.agency.require(Role.DISPATCHER, "start a roll call")
     with context.act():
         units = (unit for unit in context.all_units() if not unit.trips)
-        idle = [unit for unit in units if unit.status is not UnitStatus.UNKNOWN or unit.last_seen]
+        idle = [
+            unit
+            for unit in units
+            if unit.status is not UnitStatus.UNKNOWN or unit.last_seen or unit.label
+        ]
         with trips.together(context, idle):
             for unit in idle:
                 _report(context, unit, UnitReported(UnitStatus.UNKNOWN), None, keeps_place=False)

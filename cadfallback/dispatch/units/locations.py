@@ -58,7 +58,12 @@ def _locate(context: Context, unit: Unit, place: str, at: Instant | None) -> str
         late = trips.is_late(context, trip, at) or trips.is_before(
             context, at, trip.assignment.checked_at
         )
-        context.write(UnitChecked(unit.name, place, late), call=trip.call.id, unit=unit.name, at=at)
+        context.write(
+            UnitChecked(unit.name, place, late, assignment=trip.assignment.id),
+            call=trip.call.id,
+            unit=unit.name,
+            at=at,
+        )
     else:
         last = unit.last_seen.since if unit.last_seen else None
         late = trips.is_before_last_report(context, unit, at) or trips.is_before(context, at, last)

@@ -270,6 +270,9 @@ class RosterNames:
     @cached_property
     def _by_parts(self) -> dict[tuple[str, ...], list[str]]:
         """Files the name of every unit, even one that was removed. No entry is decoded."""
+        return self.agency.records.remembered(("unit names", self._context.drill), self._file_names)
+
+    def _file_names(self) -> dict[tuple[str, ...], list[str]]:
         names: dict[tuple[str, ...], list[str]] = {}
         keys, drills = self._context.agency.records.keys, {False, self._context.drill}
         for name in {name for drill in drills for name in keys(RosterUnit, drill)}:

@@ -50,10 +50,11 @@ def group_meant(
 def answer_for(context: Context, names: Sequence[str], status: UnitStatus) -> Outcome:
     """Gives the units a status that is assumed until each is heard from.
 
-    What anyone has heard from one of them in the meantime stands.
+    What anyone has heard from one of them in the meantime stands, and so does a silence.
     """
     with context.act():
-        unknown = {unit.name for unit in context.all_units() if unit.status is UnitStatus.UNKNOWN}
+        units = (unit for unit in context.all_units() if not unit.is_silent)
+        unknown = {unit.name for unit in units if unit.status is UnitStatus.UNKNOWN}
         if not (waiting := [name for name in names if name in unknown]):
             raise Refused("already-answered", "Each of those units has been answered for since.")
         warning = report_duty(context, waiting, status, assumed=set(waiting)).warning
@@ -61,5 +62,5 @@ def answer_for(context: Context, names: Sequence[str], status: UnitStatus) -> Ou
     return Outcome(
         f"Assume {units_named(waiting)} {STATUS_WORDS[status]}, until heard from",
         None,
-        joined([warning, f"Left as already answered: {counted(heard, 'unit')}." * bool(heard)]),
+        joined([warning, f"Left as they were: {counted(heard, 'unit')}." * bool(heard)]),
     )

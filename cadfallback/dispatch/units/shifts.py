@@ -146,7 +146,7 @@ def _record_shift(context: Context, supervisor: str, disciplines: Sequence[str])
 
 
 def _is_occupied(unit: Unit) -> bool:
-    return bool(unit.trips) or unit.is_busy or unit.status is UnitStatus.OUT
+    return bool(unit.trips) or unit.is_busy or unit.is_silent or unit.status is UnitStatus.OUT
 
 
 def _going_text(scope: ShiftScope, going: Sequence[Unit]) -> str:
@@ -167,6 +167,8 @@ def _unfinished(scope: ShiftScope, units: Iterable[Unit], named: Collection[str]
             discipline = scope.discipline_of(unit.roster)
             if unit.status is UnitStatus.AVAILABLE and discipline not in scope.left_out:
                 heading = "Mutual aid stays on" if unit.roster.agency else _NO_DISCIPLINE
+        elif unit.is_silent:
+            heading = "Still not answering"
         elif unit.status is UnitStatus.OUT:
             heading = "Still out of service"
         elif unit.is_busy or (unit.trips and not is_named):

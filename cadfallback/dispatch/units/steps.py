@@ -103,7 +103,11 @@ def _advance(context: Context, unit: Unit, trip: Trip, report: _Report, at: Inst
             label=label,
             location=location,
         )
-        return late_warning(context, own.unit) if late else ""
+        return (
+            joined([_before_dispatch(context, own, at), late_warning(context, own.unit)])
+            if late
+            else ""
+        )
     # Said twice, a status must not restart the unit's running time.
     if destination not in ("", own.destination) or location not in ("", own.location):
         trips.advance(
@@ -112,6 +116,13 @@ def _advance(context: Context, unit: Unit, trip: Trip, report: _Report, at: Inst
     elif at is None:
         return f"{own.unit} was already {own.step_words}."
     return "" if at is None else correct_step(context, trip, step, at)
+
+
+def _before_dispatch(context: Context, trip: Assignment, at: Instant | None) -> str:
+    sent_at = trip.times.get(Step.DISPATCHED)
+    if not (sent_at and trips.is_before(context, at, sent_at)):
+        return ""
+    return f"That is before it was sent, at {context.time_text(sent_at)}: UNDO, or correct that."
 
 
 def _refuse_if_gone(trip: Assignment) -> None:

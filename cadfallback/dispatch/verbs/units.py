@@ -64,6 +64,13 @@ def _duty(status: UnitStatus) -> Callable[[Command], Outcome]:
     )
 
 
+def _out(o: Command) -> Outcome:
+    reason, place = o.line.text_and_rest
+    return duty.report_duty(
+        o.context, o.line.words, UnitStatus.OUT, reason, o.at, assumed=o.chosen, place=place
+    )
+
+
 def _busy(o: Command) -> Outcome:
     return duty.report_busy(o.context, o.line.words, *o.line.text_and_rest, o.at)
 
@@ -141,7 +148,7 @@ UNIT_VERBS: Final = (
          _UNITS, _MAYBE, _duty(UnitStatus.AVAILABLE)),
     Verb("BUSY", "unit; reason[; place]", "Occupied, but can be sent to an urgent call",
          _UNITS, _MAYBE, _busy),
-    Verb("OUT", "unit[; reason]", "Out of service", _UNITS, _MAYBE, _duty(UnitStatus.OUT)),
+    Verb("OUT", "unit[; reason][; place]", "Out of service", _UNITS, _MAYBE, _out),
     Verb("OFF", "unit...[; remark]", "Off duty", _UNITS, _MAYBE, _duty(UnitStatus.OFF)),
     Verb("STOP", "unit; location[; plate]", "A traffic stop, with the unit on scene",
          _UNIT, _NEEDED, _stop, opens_call=True),

@@ -15,7 +15,7 @@ from cadfallback.dispatch.model.assignment import (
 from cadfallback.dispatch.model.call import Call, Mark, Note, TimelineEntry
 from cadfallback.dispatch.model.card import CALLER_FIELDS, CARD_FIELDS, EXPORTED_FIELDS
 from cadfallback.dispatch.model.involved import Involved
-from cadfallback.dispatch.model.reported import marks_of, places_of, remarks_of
+from cadfallback.dispatch.model.reported import marks_of, remarks_of
 from cadfallback.partners.involved import involved_text
 from cadfallback.partners.records import incident_of
 from cadfallback.places.place import Place
@@ -193,7 +193,7 @@ TRIP_FIELDS: Final = {
 
 ADDED_TRIP_FIELDS: Final = {
     **{name: _phase_field(phase) for phase, name in PHASE_TIME_NAMES.items()},
-    "unit_places": ExportField("Places it gave", lambda row: Lines(places_of(row.trip))),
+    "unit_places": ExportField("Places it gave", lambda row: Lines(row.trip.places)),
     "unit_remarks": ExportField("Remarks", lambda row: Notes(remarks_of(row.call, row.trip))),
 }
 

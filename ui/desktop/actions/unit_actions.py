@@ -91,7 +91,7 @@ class UnitActions:
         name = self._name
         self._offer(menu, "Available", "ON")
         self._ask(menu, "Busy, but available…", "BUSY", f"What {name} is doing, then ; and where")
-        self._ask(menu, "Out of service…", "OUT", f"Why {name} is out")
+        self._ask(menu, "Out of service…", "OUT", f"Why {name} is out, then ; and where")
         self._offer(menu, "Off duty", "OFF")
         self._ask(menu, "Traffic stop…", "STOP", f"{name}'s location, then ; and the plate")
 

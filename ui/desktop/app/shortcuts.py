@@ -180,7 +180,9 @@ class Shortcuts(QObject):
         if calls.pending.keys and self._console.selection.call_id not in self._console.board.calls:
             self._console.selection.select(calls.pending.keys[0])
             after_paint.finish()
-        if not proposal.go.isVisible():
+        if proposal.go.isVisible():
+            self._console.prompts.say("▲ Nobody was sent. Read the box, then F5 again.", "warning")
+        else:
             self._begin_dispatch()
 
     def _name_units(self) -> None:

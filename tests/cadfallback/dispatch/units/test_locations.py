@@ -4,11 +4,13 @@ import pytest
 
 from cadfallback.agency.editing import save_entry
 from cadfallback.agency.entries import Firehouse, RunOrder
+from cadfallback.conflicts import conflicts_of
 from cadfallback.dispatch.model.stations import empty_stations
 from cadfallback.dispatch.model.unit import UnitStatus
 from cadfallback.dispatch.units.duty import report_duty
 from tests.support.positions import exchange, joined, state_of, type_at
 from tests.support.refusals import refused
+from tests.support.rules import alert_texts
 
 pytestmark = pytest.mark.usefixtures("roster")
 
@@ -89,6 +91,65 @@ def test_a_status_that_a_colleague_has_added_a_place_to_is_not_undone(session, t
             type_at(session, "UNDO")
 
 
+@pytest.mark.parametrize("earlier", ["AT P11; Old Rd", "AR P11", "STAGE P11; Old Rd"])
+def test_of_two_places_given_apart_the_later_shows(session, run, tmp_path, clock, earlier):
+    run("NEW NOISE; 1 Elm St", "D 1 P11")
+    with joined(session, tmp_path / "c", "C") as other:
+        type_at(other, "NOTE 1; a", "NOTE 1; b", earlier)
+        clock.advance(seconds=10)
+        run("AT P11; New Rd")
+        exchange(session, other)
+        assert {one.context().unit("P11").whereabouts.text for one in (session, other)} == {
+            "New Rd"
+        }
+
+
+def test_a_place_given_apart_from_a_clearing_keeps_the_unit_on_the_call(session, run, tmp_path):
+    run("STOP P11; 1 Elm St")
+    with joined(session, tmp_path / "c", "C") as other:
+        type_at(other, "AT P11; the woods")
+        run("CL P11; GOA")
+        exchange(session, other)
+    unit = session.context().unit("P11")
+    assert (unit.status, unit.whereabouts.text) == ("on_scene", "the woods")
+    assert conflicts_of(session.context())
+
+
+def test_places_are_listed_by_their_times_and_backup_is_told_the_last(run, clock):
+    run("STOP P11; 1 Elm St")
+    clock.advance(minutes=5)
+    outcome = run("AT P11; mile 14", "@-2 AT P11; mile 12", "D P11 P12")
+    assert outcome.call.assignments[0].places == ("mile 12", "mile 14")
+    assert outcome.warning == "P11 is at mile 14."
+
+
+def test_a_conflict_offers_a_busy_unit_as_busy_and_where_it_was(session, run, tmp_path):
+    with joined(session, tmp_path / "c", "C") as other:
+        type_at(other, "BUSY P11; papers; 5 Oak St")
+        run("OFF P11")
+        exchange(session, other)
+    (conflict,) = conflicts_of(context := session.context())
+    assert "busy (papers, at 5 Oak St)" in conflict.text
+    next(one for one in conflict.choices if one.label == "P11 is busy").carry_out(context)
+    assert (context.unit("P11").is_busy, place(context, "P11")) == (True, "at 5 Oak St")
+
+
+def test_a_unit_that_never_answers_keeps_its_place_and_alerts_until_heard(session, run, clock):
+    run("AT P11; 5 Oak St", "NEW NOISE; 1 Elm St", "D 1 P11")
+    clock.advance(minutes=2)
+    run("FREE P11; No answer", "ON ALL")
+    assert "Still not answering: P11" in run("SHIFT Sgt Doe; P12").warning
+    said = "P11 has not been heard since it was sent to B-001. It was last at 5 Oak St."
+    assert alert_texts(session, "no-answer") == [said]
+    help_call = run("EMER P11").call
+    assert (help_call.card.location, "sent to B-001" in help_call.notes[0].text) == (
+        "5 Oak St",
+        True,
+    )
+    run("SAFE P11", "OK P11")
+    assert alert_texts(session, "no-answer") == []
+
+
 def test_a_busy_unit_is_proposed_only_for_an_urgent_call(context, recommend):
     found = recommend("BUSY P21; reports; Town Hall", "NEW LARCENY; 1 Elm St; zone=2")
     assert (found.names, place(context, "P21")) == ([], "at Town Hall")
@@ -156,6 +217,7 @@ def test_a_station_not_heard_from_is_not_called_empty(context, run):
     [
         (["AT P11; 5 Oak St"], "5 Oak St"),
         (["BUSY P11; reports; 5 Oak St"], "5 Oak St"),
+        (["OUT P11; court; 5 Oak St"], "5 Oak St"),
         (["D 1 P11", "STAGE P11; Oak St / 4th St"], "Oak St / 4th St"),
         (["D 1 P11", "AR P11", "AT P11; basement"], "1 Elm St (reports: basement)"),
         (["D 1 P11", "AR P11", "AT P11; 5 Oak St"], "5 Oak St"),

@@ -39,7 +39,7 @@ def test_a_trip_shows_each_state_and_place_and_keeps_each_time(context, run, clo
         clock.advance(minutes=1)
     minutes = [(time - at("14:30")) // 60_000 for time in trip.all_times.values()]
     assert minutes == [0, 5, 6, 7, 9, 10, 11, 12]
-    assert trip.former_locations == ("Elm / 4th", "back bedroom")
+    assert trip.places == ("Elm / 4th", "back bedroom")
 
 
 @pytest.mark.parametrize(("verb", "phase"), [("STAGE", Phase.STAGED), ("PT", Phase.WITH_PATIENT)])
