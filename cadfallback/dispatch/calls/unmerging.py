@@ -1,8 +1,11 @@
 """Parting two calls that were wrongly merged, when the duplicate is reopened."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Final
 
+from cadfallback.clock import Instant
+from cadfallback.dispatch.calls import trips
 from cadfallback.dispatch.calls.kept_details import restate
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.involved_state import kept_values, key_of_entry
@@ -38,16 +41,16 @@ def unmerge(context: Context, duplicate: Call, survivor: Call) -> str:
         if history.having(key_of_entry, key)[0].id in ids
     }
     # Their times and words find the copies too, where the survivor has itself been merged.
-    words = [
-        (history.time_of(e), e.change.text) for e in brought if isinstance(e.change, NoteAdded)
-    ]
+    words: dict[Instant, tuple[str, ...]] = defaultdict(tuple)
+    for event in brought:
+        if isinstance(event.change, NoteAdded):
+            words[history.time_of(event)] += (event.change.text,)
     now = context.call_history(survivor.id)
     standing = [(n, now.get(n.id)) for n in survivor.notes if not n.struck]
     theirs = {
         note.id
         for note, event in standing
-        if key_of_entry(event) in keys
-        or any(note.at == at and getattr(event.change, "text", "").endswith(t) for at, t in words)
+        if key_of_entry(event) in keys or getattr(event.change, "text", "").endswith(words[note.at])
     }
     since = [
         note
@@ -55,8 +58,9 @@ def unmerge(context: Context, duplicate: Call, survivor: Call) -> str:
         if brought and note.id not in ids and not note.is_bookkeeping
         if now.find(brought[-1].id) and now.knew(event, brought[-1])
     ]
-    for note_id in sorted(theirs):
-        context.write(NoteStruck(note_id), call=survivor.id)
+    with trips.together(context, theirs):
+        for note_id in sorted(theirs):
+            context.write(NoteStruck(note_id), call=survivor.id)
     _strike_details(context, survivor, brought)
     left = context.call(survivor.id).involved
     gone = [entry.words for entry in survivor.involved if entry not in left]

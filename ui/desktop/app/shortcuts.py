@@ -65,7 +65,7 @@ class Shortcuts(QObject):
             "Shift+F5": self._name_units,
             "F9": workspace.strip.act,
             "Shift+F9": workspace.strip.list_all,
-            "F12": self._page.units.raise_emergency,
+            "F12": self._raise_emergency,
             "Ctrl+Shift+P": workspace.printing.print_snapshot,
         }
 
@@ -184,6 +184,11 @@ class Shortcuts(QObject):
             self._console.prompts.say("▲ Nobody was sent. Read the box, then F5 again.", "warning")
         else:
             self._begin_dispatch()
+
+    def _raise_emergency(self) -> None:
+        """Puts the conflicts away first, since they would cover the call for help."""
+        self._page.calls.selected.close_conflicts()
+        self._page.units.raise_emergency()
 
     def _name_units(self) -> None:
         self._workspace.show_page(DISPATCH)

@@ -112,11 +112,11 @@ def test_enough_units_for_an_alarm_are_not_enough_for_a_shooting(session, run, c
     assert kinds_at(session) == ["needs-backup"]
 
 
-@pytest.mark.parametrize("answer", ["ER P11", "OK P11", "FREE P11; no answer"])
+@pytest.mark.parametrize("answer", ["ER P11", "OK P11", "FREE P11; no answer|ON P11"])
 def test_a_unit_that_does_not_answer_a_dispatch_is_raised(session, run, after, answer):
     run("NEW PARKING; 1 Elm St", "D LAST P11")
     assert after(seconds=90) == ([], ["no-answer"])
-    run(answer)
+    run(*answer.split("|"))
     assert kinds_at(session) == []
 
 

@@ -137,7 +137,7 @@ def test_a_conflict_offers_a_busy_unit_as_busy_and_where_it_was(session, run, tm
 def test_a_unit_that_never_answers_keeps_its_place_and_alerts_until_heard(session, run, clock):
     run("AT P11; 5 Oak St", "NEW NOISE; 1 Elm St", "D 1 P11")
     clock.advance(minutes=2)
-    run("FREE P11; No answer", "ON ALL")
+    assert "P11 (not answering)" in run("FREE P11; No answer", "OFF P12", "ON P*").warning
     assert "Still not answering: P11" in run("SHIFT Sgt Doe; P12").warning
     said = "P11 has not been heard since it was sent to B-001. It was last at 5 Oak St."
     assert alert_texts(session, "no-answer") == [said]

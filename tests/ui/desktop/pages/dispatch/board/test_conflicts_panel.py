@@ -147,3 +147,11 @@ def test_a_list_that_cannot_be_read_says_so(user, monkeypatch):
     monkeypatch.setattr(conflict_watch, "conflicts_of", fail)
     press("F10")
     assert "not up to date. The disk is gone." in user.workspace.strip.text.text()
+
+
+def test_the_conflicts_never_hide_a_recommendation_silently(user):
+    user.select(user.elsewhere("ON P11 P12", "STOP P11; 1 Elm St", "NEW NOISE; 2 Elm St"))
+    press("F10", "F5")
+    assert ("Nobody was sent" in user.said, user.status("P12")) == (True, "available")
+    press("F10", "F12")
+    assert user.calls.detail.isVisible()
