@@ -48,6 +48,9 @@ def check_command(entry, knowledge, named):
         calls = {trip.call.id for trip in entry.before.units[named[0]].trips}
         require(len(calls) < 2, 6, f"{entry} chose one of {named[0]}'s calls")
         require(calls <= {entry.call}, 6, f"{entry} went to a call that {named[0]} is not on")
+    if entry.verb == "REOPEN":
+        copies = {key for e in knowledge.effective if e.verb == "MERGE" for key in e.lines}
+        require(entry.struck <= copies, 5, f"{entry} struck more than a merge had copied")
     if entry.verb == "SWAP":
         require(entry.before.board.keys() == entry.after.board.keys(), 3, f"{entry} closed a call")
     if entry.verb == "MERGE":

@@ -173,7 +173,7 @@ def _note_effects(entry, knowledge):
         written = (key for key, lines in entry.after.timelines.items() if key != entry.call)
         timelines = entry.after.timelines
         entry.duplicate = next(k for k in written if entry.lines & {n.id for n in timelines[k]})
-    elif entry.verb in ("STRIKE", "ANSWER"):
+    elif entry.verb in ("STRIKE", "REOPEN", "ANSWER"):
         entry.struck = {key for key in before if after[key].withdrawn and not before[key].withdrawn}
     elif entry.verb == "UNDO":
         entry.target = _taken_back(entry, [e for e in knowledge.effective if e.who == entry.who])
