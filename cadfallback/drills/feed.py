@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from cadfallback.agency.people import SIMULATOR, Role
 from cadfallback.clock import SECOND_MS
 from cadfallback.dispatch.calls import lifecycle
+from cadfallback.dispatch.calls.priorities import implied_by_type, is_work_for
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.call import CallStatus
 from cadfallback.dispatch.model.card import Card
@@ -91,7 +92,10 @@ class Feeder:
     def _ring(self, cue: Cue) -> None:
         context, card = self._context, cue.card
         if self._way == "board" or (self._way == "both" and len(self._cues) % 2):
-            lifecycle.take_call(context, card, cue.story)
+            # A fire department's `Alarms` is not to be renamed as the police's burglar alarm.
+            needs = implied_by_type(context.agency, card.type).disciplines
+            is_alike = not (needs and card.disciplines) or is_work_for(needs, card.disciplines)
+            lifecycle.take_call(context, card, cue.story, respell_type=is_alike)
             return
         caller = Caller(
             f"{self._feed.key}.{context.new_id()}",

@@ -38,6 +38,7 @@ PUBLIC_TYPES: Final = frozenset().union(
     ("EXPLOSION", "HAZMAT", "GAS LEAK", "CO ALARM", "WIRES DOWN", "UTILITY", "ROAD HAZARD"),
     ("CRASH", "CRASH INJURY", "CRASH UNKNOWN", "AIRCRAFT", "TRAFFIC", "RESCUE", "ELEVATOR"),
     ("ACTIVE SHOOTER", "BOMB THREAT", "PURSUIT", "OFFICER HELP", "MAYDAY"),
+    ("ACTIVE THREAT", "MASS CASUALTY", "TRAIN WRECK", "RUBBISH FIRE"),
 )
 """What anyone in the street could see. The place of any other call is a patient's or a victim's."""
 

@@ -13,11 +13,12 @@ from typing import Final, NamedTuple
 
 from msgspec.structs import replace
 
-from cadfallback.agency.entries import RosterUnit
+from cadfallback.agency.entries import DISCIPLINES, RosterUnit
 from cadfallback.agency.people import SIMULATOR, Role
 from cadfallback.clock import MINUTE_MS, SECOND_MS, Instant
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.corrections import strike_last_note
+from cadfallback.dispatch.calls.priorities import implied_by_type, is_work_for
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.model.assignment import Assignment, Phase, Step
 from cadfallback.dispatch.model.call import Call, CallStatus
@@ -179,7 +180,19 @@ def _card_of(context: Context, call: SourceCall, levels: Mapping[str, int]) -> C
     card = call.card
     ours = card.priority if card.priority in context.agency.priorities else 0
     card = replace(card, priority=levels.get(card.source_priority.casefold(), ours))
+    if not (card.disciplines or call.is_own) and (sent := _disciplines_sent(context, call)):
+        needs = implied_by_type(context.agency, card.type).disciplines
+        card = card if is_work_for(needs, sent) else replace(card, disciplines=sent)
     return card if card.location or card.type else replace(card, type=NOT_RECORDED)
+
+
+def _disciplines_sent(context: Context, call: SourceCall) -> tuple[str, ...]:
+    """Returns those of the units that the file sent, going by the roster where it does not say."""
+    sent = {unit.discipline for unit in call.units}
+    unsaid = (unit.unit for unit in call.units if unit.unit and not unit.discipline)
+    listed = (context.agency.roster_unit(name, drill=True) for name in unsaid)
+    sent.update(unit.discipline for unit in listed if unit)
+    return tuple(name for name in DISCIPLINES if name in sent)
 
 
 def _needs_whole_call(call: SourceCall) -> bool:

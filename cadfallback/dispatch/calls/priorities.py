@@ -35,6 +35,11 @@ def implied_by_type(agency: Agency, text: str, *, respell: bool = True) -> Card:
     return replace(implied, type=entry.key, type_description=described(entry, text))
 
 
+def is_work_for(needs: tuple[str, ...], sent: tuple[str, ...]) -> bool:
+    """Whether a type with those needs may be what they were sent to. Engines go to patients too."""
+    return not set(needs).isdisjoint(sent) or ("ems" in needs and "fire" in sent)
+
+
 def described(entry: CallType, typed: str) -> str:
     """Gives the type's description, after the typed words if they say anything that the type does
     not.

@@ -6,6 +6,10 @@ from itertools import compress, count
 from operator import attrgetter, ne
 from typing import Final
 
+from msgspec.structs import replace
+
+from cadfallback.agency.entries import CallType
+from cadfallback.dispatch.calls.priorities import typed_words
 from cadfallback.dispatch.calls.unfinished import is_unfinished
 from cadfallback.dispatch.context import Context
 from cadfallback.dispatch.derived.assignment_state import is_timed
@@ -145,7 +149,7 @@ def _text(context: Context, history: History, event: Event) -> str:
                 f"Call received, priority {'not set' if PRIORITY_UNSET in change.values else level}"
             )
         case FieldsSet():
-            return _edit_with_reason(_edit_text(history, event, change), change)
+            return _edit_with_reason(_edit_text(context, history, event, change), change)
         case NoteAdded():
             is_entry = change.person or change.vehicle
             return (is_entry and renumbered_notes(history).get(event.id)) or change.text
@@ -246,7 +250,7 @@ def _edit_with_reason(text: str, change: FieldsSet) -> str:
     return change.reason if is_told else _with(text, change.reason, " – ")
 
 
-def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
+def _edit_text(context: Context, history: History, event: Event, change: FieldsSet) -> str:
     bearing = history.all_of_kind(FieldsSet, TakenBack)
     earlier = History(bearing[: bisect_left(bearing, log_order(event), key=log_order)])
     before = earlier.values({})
@@ -256,7 +260,16 @@ def _edit_text(history: History, event: Event, change: FieldsSet) -> str:
         fields = [field for field in fields if field != "location"]
     if not fields and PRIORITY_UNSET in change.values:
         return "The priority is to be set again"
+    if "type" in fields:
+        was, after = _with_typed_words(context, was), _with_typed_words(context, after)
     return field_change_text(was, after, fields) or "Changed"
+
+
+def _with_typed_words(context: Context, card: Card) -> Card:
+    """Puts the caller's words beside the type, since a new type takes them off the card."""
+    entry = context.agency.entry(CallType, card.type) if card.type else None
+    words = typed_words(card, entry.description if entry else "")
+    return replace(card, type=f"{card.type} “{words}”") if words else card
 
 
 def _correction_text(context: Context, history: History, change: TakenBack | TimeFixed) -> str:

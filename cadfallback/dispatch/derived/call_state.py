@@ -7,7 +7,12 @@ from typing import Final, NamedTuple
 from msgspec.structs import replace
 
 from cadfallback.dispatch.derived.assignment_state import assignments_of, is_timed
-from cadfallback.dispatch.derived.card_state import card_of, former_types, is_priority_unset
+from cadfallback.dispatch.derived.card_state import (
+    card_of,
+    former_types,
+    former_words,
+    is_priority_unset,
+)
 from cadfallback.dispatch.derived.incident_state import incident_of
 from cadfallback.dispatch.derived.involved_state import with_involved
 from cadfallback.dispatch.derived.numbering import number_text
@@ -123,6 +128,7 @@ def _as_entered(
         activation=opened.activation,
         priority_unset=is_priority_unset(history),
         former_types=former_types(history, card),
+        former_words=former_words(history, card),
     )
     return _Entered(call, bool(opened.source_key), _stacked(call.marks))
 

@@ -49,6 +49,19 @@ def is_priority_unset(history: History) -> bool:
     return any(value_set(e, PRIORITY_UNSET) and not is_answered(e) for e in edits)
 
 
+def former_words(history: History, card: Card) -> tuple[str, ...]:
+    """Lists what was typed for the call's earlier types, where that was not a listed type's name.
+
+    Such words are an unlisted type itself, or come before a listed one's description in brackets.
+    """
+    found = []
+    for event in history.of_kind(FieldsSet):
+        kind, text = value_set(event, "type"), value_set(event, "type_description") or ""
+        if kind and (kind, text) != (card.type, card.type_description):
+            found.append(str(text).rpartition(" (")[0] if text else str(kind))
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
 def former_types(history: History, card: Card) -> tuple[str, ...]:
     """Lists the other types that the call has had."""
     types = (value_set(event, "type") for event in history.of_kind(FieldsSet))

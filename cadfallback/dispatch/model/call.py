@@ -222,6 +222,8 @@ class Call(msgspec.Struct, frozen=True, omit_defaults=True, dict=True):
     priority_unset: bool = False
     """Neither its type nor an operator has said how urgent it is."""
     former_types: tuple[str, ...] = ()
+    former_words: tuple[str, ...] = ()
+    """The caller's words for its earlier types, by which it is still found."""
     still_needs: tuple[str, ...] = ()
     """The disciplines that it waits for, after the units of the others have left."""
     unacknowledged: Unacknowledged | None = None

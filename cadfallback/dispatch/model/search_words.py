@@ -49,7 +49,7 @@ def has_same_words(one: Call, other: Call) -> bool:
 
 def _sources(call: Call) -> tuple[object, ...]:
     units = list(map(_OF_A_TRIP, call.assignments))
-    ending = call.disposition, call.reports, call.vehicles
+    ending = call.disposition, call.reports, call.vehicles, call.former_words
     return call.number, call.former_numbers, call.card, call.notes, call.marks, ending, units
 
 
@@ -62,6 +62,7 @@ def indexed_words(call: Call) -> str:
         *(getattr(card, field) for field in SEARCHED_FIELDS),
         *(card.verified_as, _phone_spellings(card.caller_phone), call.disposition),
         *(*map(_plate_spellings, call.plates if call.vehicles else ()), *call.stacked),
+        *call.former_words,
         *map(_trip_text, call.assignments),
         *(note.text for note in call.notes),
         *map(_person_phones, call.people),

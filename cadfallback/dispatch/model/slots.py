@@ -1,7 +1,7 @@
 """The units that a call should have, and those that it still lacks."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Final, NamedTuple
 
@@ -33,6 +33,7 @@ class NeededUnit(NamedTuple):
         return self.kind or f"{whose} unit".strip()
 
 
+_ANY_FIRE: Final = NeededUnit("fire")
 _Test = Callable[[RosterUnit, NeededUnit], bool]
 
 
@@ -78,22 +79,21 @@ class Responses:
         """Lists the units that the call still lacks.
 
         A unit that has done its part and cleared still counts. One that was pulled does not. An
-        alarm asks for its own response alone, however the earlier ones were filled.
+        alarm asks for its own response alone until some of that has gone.
         """
         if call.card.partner or self.rulebook.is_stood_down(call):
             return []
-        first = self._lacking_at_first(call)
         if not (call.incident and call.incident.alarms):
-            return first
-        further = self._lacking_for_alarms(call, call.incident.alarms)
+            return self._lacking_at_first(call)
+        further, taken = self._fill_alarms(call, call.incident.alarms)
         is_alone = further and call.has_units and self._is_unsent(call)
-        return further if is_alone else first + further
+        return further if is_alone else self._lacking_at_first(call, taken) + further
 
     def has_unsent_alarm(self, call: Call) -> bool:
         """Whether its highest alarm wants units, and has had none."""
         if call.card.partner or not (call.incident and call.incident.alarms):
             return False
-        return self._is_unsent(call) and bool(self._lacking_for_alarms(call, call.incident.alarms))
+        return self._is_unsent(call) and bool(self._fill_alarms(call, call.incident.alarms)[0])
 
     def _is_unsent(self, call: Call) -> bool:
         """Whether no unit of the highest alarm's response has gone since that was raised."""
@@ -105,7 +105,8 @@ class Responses:
         units = (self.rulebook.roster.get(name) or RosterUnit(name) for name in since)
         return not any(self._fills(unit, slot) for unit in units for slot in slots)
 
-    def _lacking_at_first(self, call: Call) -> list[NeededUnit]:
+    def _lacking_at_first(self, call: Call, taken: Collection[str] = ()) -> list[NeededUnit]:
+        """Lists what the type's own response lacks, without the trips `taken` by further alarms."""
         slots = self.slots(call.card)
         if call.status is CallStatus.PENDING:
             return [s for s in slots if not call.still_needs or s.discipline in call.still_needs]
@@ -113,8 +114,10 @@ class Responses:
         # An engine at a chest pain is no medic. On a lesser call, any one unit will do.
         if is_settled or not (slots[1:] or self.rulebook.is_urgent(call.card)):
             return []
-        names = dict.fromkeys(a.unit or a.id for a in call.assignments if a.has_served)
-        units = dict(zip(names, self.rulebook.roster_units(names), strict=True))
+        units = self._served(call, taken)
+        # An alarm's engines do meet a bare need for fire, as on a police call.
+        if taken and [slot for slot in slots if slot.discipline == "fire"] == [_ANY_FIRE]:
+            slots = [slot for slot in slots if slot != _ANY_FIRE]
         # Whatever the dispatcher sent in a unit's place counts as that unit.
         tests: Sequence[_Test] = (
             self.fits,
@@ -123,18 +126,25 @@ class Responses:
         )
         return [slot for slot in _unfilled(slots, units, tests) if self.is_on_roster(slot)]
 
-    def _lacking_for_alarms(self, call: Call, alarms: Sequence[Alarm]) -> list[NeededUnit]:
-        """Fills each alarm's response, the lowest first, from the units sent since it."""
+    def _fill_alarms(
+        self, call: Call, alarms: Sequence[Alarm]
+    ) -> tuple[list[NeededUnit], set[str]]:
+        """Fills each alarm's response, the lowest first, from the units sent since it.
+
+        Gives what they lack, and the ids of the trips that they took.
+        """
         if not call.is_open or call.needs_disposition:
-            return []
-        used, lacking = set(alarms[0].sent_before), []
+            return [], set()
+        used, lacking, taken = set(alarms[0].sent_before), [], set[str]()
         if not any(a.has_served and a.id in used for a in call.assignments):
             # It was raised before anyone went, so the first units were the first alarm's.
             self._use(call, self.slots(call.card), used)
         for alarm in alarms:
             used.update(alarm.sent_before)
+            before = used.copy()
             lacking += self._use(call, self.further(alarm.level), used)
-        return [slot for slot in lacking if self.is_on_roster(slot)]
+            taken |= used - before
+        return [slot for slot in lacking if self.is_on_roster(slot)], taken
 
     def _use(self, call: Call, slots: list[NeededUnit], used: set[str]) -> list[NeededUnit]:
         """Fills the slots from trips that are not yet `used`, and gives those that are left."""
@@ -144,7 +154,7 @@ class Responses:
         used.update(units.keys() - spare.keys())
         return left
 
-    def _served(self, call: Call, leaving_out: set[str]) -> dict[str, RosterUnit]:
+    def _served(self, call: Call, leaving_out: Collection[str]) -> dict[str, RosterUnit]:
         """Gives the units of the trips that count, each once, by the trip's id."""
         trips = (a for a in call.assignments if a.id not in leaving_out and a.has_served)
         ids = {trip.unit or trip.id: trip.id for trip in trips}

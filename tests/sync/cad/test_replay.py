@@ -1,16 +1,19 @@
+import random
 from zoneinfo import ZoneInfo
 
 import pytest
 from msgspec.structs import replace
 
+from cadfallback.agency.entries import RosterUnit
 from cadfallback.dispatch.model.assignment import Step
 from cadfallback.drills.doubts import doubted_calls
+from cadfallback.drills.feed import Feeder
 from cadfallback.log.store import Store
 from cadfallback.log.verify import verify
 from cadfallback.progress import Canceled, no_progress
 from cadfallback.tables.mapping import map_columns
 from cadfallback.tables.reader import read_table
-from sync.cad.replay import replay_at_once, replay_live
+from sync.cad.replay import export_cues, replay_at_once, replay_live
 from sync.cad.sources.fields import SOURCE_FIELDS
 from sync.cad.sources.report import replay_remarks
 from sync.cad.sources.source import read_source
@@ -226,3 +229,27 @@ def test_a_live_replay_stops_when_the_drill_is_ended_or_left(session, drill, sou
     with refused(code):
         replay_live(drill, source(*ROWS), {}, 1, None, sleep=lambda _: type_at(session, lines[1]))
     assert drill.calls.count(True) == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "unit", "fed", "needs"),
+    [
+        ("Alarms", "E1", "Alarms", ("fire",)),
+        ("Citizen Assist", "E1", "Citizen Assist", ("fire",)),
+        ("Medical Incident", "E1", "MEDICAL", ("ems",)),
+        ("Holdup", "P1", "ROBBERY", ("police",)),
+    ],
+)
+def test_a_call_is_for_the_discipline_that_the_file_sent(
+    session, drill, source, kind, unit, fed, needs
+):
+    session.agency.save(RosterUnit("E1", discipline="fire"))
+    session.agency.save(RosterUnit("P1", discipline="police"))
+    calls = source(f"71,{kind},1 Sample St,,{unit},Handled,10:00,10:01,10:05,10:30")
+    type_at(session, "DRILL Test")
+    Feeder(drill, export_cues(drill, calls, {}, 1, None, random.Random(1)), "", "board").advance()
+    assert [(one.card.type, one.card.disciplines) for one in drill.calls.open(True)] == [
+        (fed, needs)
+    ]
+    replay_at_once(drill, calls, {})
+    assert [one.card.disciplines for one in drill.calls.search(True, "71", 5)] == [needs] * 2

@@ -12,6 +12,7 @@ from cadfallback.agency.type_matching import standard_matcher
 from cadfallback.commands.completion import completions
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.calls.priorities import implied_by_type, with_type_applied
+from cadfallback.dispatch.calls.timeline import timeline_of
 from cadfallback.dispatch.model.card import Card
 from cadfallback.session.creating import set_up
 from tests.support.agency import OPERATOR, PASSWORD, ZONE
@@ -188,3 +189,39 @@ def test_an_agency_with_only_its_own_codes_reaches_them_by_the_standard_words(ag
 def test_a_paper_card_keeps_the_words_of_the_pen(run):
     card = run("@13:00 CARD! 7; house fire; 1 Elm St; as=HANDLED").call.card
     assert (card.type, card.type_description, card.priority) == ("house fire", "", 1)
+
+
+@pytest.mark.parametrize(
+    ("code", "texts"),
+    [
+        ("STRUCTURE FIRE", "high rise fire|high-rise fire|highrise fire|fire at the factory"),
+        ("STRUCTURE FIRE", "condo on fire|smoke in the stairwell|office fire"),
+        ("MASS CASUALTY", "MCI|mass casualty|mass casualties|multi-casualty incident"),
+        ("TRAIN WRECK", "derailment|train crash"),
+        ("ACTIVE THREAT", "mass stabbing|active assailant"),
+        ("ACTIVE SHOOTER", "active shooter|mass shooting"),
+        ("HOMICIDE", "homicide|murder"),
+        ("ELDER ABUSE", "elder abuse|elderly neglect"),
+        ("RUBBISH FIRE", "dumpster fire|trash can fire"),
+        ("UNKNOWN TROUBLE", "he is dying"),
+        ("FIRE ALARM", "commercial fire alarm"),
+    ],
+)
+def test_a_types_name_is_true_to_its_words_even_in_an_older_store(older, code, texts):
+    assert {implied_by_type(older, text).type for text in texts.split("|")} == {code}
+
+
+def test_a_fire_alarm_in_a_building_is_no_structure_fire(agency):
+    texts = ("high rise fire alarm", "office fire alarm", "smoke detector in the lobby")
+    assert "STRUCTURE FIRE" not in {implied_by_type(agency, text).type for text in texts}
+
+
+@pytest.mark.parametrize(
+    ("typed", "was"),
+    [("glow and smoke", "FIRE UNKNOWN “glow and smoke”"), ("odd glow", "odd glow")],
+)
+def test_the_callers_words_outlast_a_new_type(run, context, typed, was):
+    call = run(f"NEW {typed}; 1 Elm St", "SET 1; type=STRUCTURE FIRE").call
+    assert timeline_of(context, call.id)[-1].text.startswith(f"Type: {was} → STRUCTURE FIRE")
+    assert [one.id for one in context.calls.search(False, "glow", 5)] == [call.id]
+    assert context.calls.search(False, "kind not known", 5) == []

@@ -99,6 +99,17 @@ def test_a_unit_that_is_pulled_from_an_alarm_is_wanted_again(fire, go):
     assert go("GO 1", "ALARM 1 2", "D 1 E11 E12 T5", "FREE T5; broken down") == {"T": 1}
 
 
+def test_a_new_type_gets_what_its_first_alarm_lacks_after_a_second(run, fire, go):
+    run("NEW fire; 9 Fable Ave", "GO 2", "ALARM 2 2", "GO 2")
+    assert go("SET 2; type=STRUCTURE FIRE", call="2") == {"T": 1, "B": 1}
+    with refused("nothing-recommended"):
+        run("GO 2")
+
+
+def test_an_alarms_units_do_not_count_for_the_first_alarm_too(fire, go):
+    assert go("D 1 E1 M1", "ALARM 1 2", "GO 1") == {"E": 1, "T": 1, "B": 1}
+
+
 def test_a_chief_sent_to_a_second_alarm_is_no_engine(fire, go):
     assert go("GO 1", "ALARM 1 2", "D 1 B2") == FURTHER
 
@@ -151,6 +162,8 @@ def test_an_alarm_brings_back_a_call_whose_units_have_left(run, fire):
 def test_an_alarm_on_a_police_call_asks_for_fire(run, fire, go):
     assert go("ON P1", "NEW NOISE; 9 Fable Ave", "D 2 P1", "ALARM 2 2", call="2") == FURTHER
     assert run("ACK 2").call.card.disciplines == ("police", "fire")
+    with refused("nothing-recommended"):
+        run("GO 2")
 
 
 def test_with_no_ladder_or_chief_the_first_alarm_is_two_engines_and_the_second_three(session, go):

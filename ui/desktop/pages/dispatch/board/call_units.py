@@ -22,6 +22,8 @@ ANSWERED: Final = "✓"
 AWAITED: Final = "?"
 NO_ANSWER: Final = "NO ANSWER"
 
+_SHORT_MARKS: Final = {"EMERGENCY": "EMER", NO_ANSWER: "NO ANS"}
+_GAPS: Final = 34
 _TIME_WIDTH: Final = 42
 _COLUMN_WIDTH: Final = 290
 _WIDEST_CHIP: Final = 110
@@ -89,8 +91,13 @@ class CallUnits(RowList[Assignment]):
     def paint_row(self, pen: RowPen, item: Assignment) -> None:
         look, (mark, words) = theme(), self._words(item)
         chip = trip_chip(item, self.tags.get(item.unit, ""))
-        paint_chip(pen.painter, pen.left(self._chip_width / look.scale), chip)
-        pen.right(_TIME_WIDTH - 6)
+        width = self._chip_width
+        if self._needs_room(pen, item):
+            mark, words = _SHORT_MARKS.get(mark, mark), capitalized(item.location)
+            width = min(width, chip_width(item.unit + "0"))
+        else:
+            pen.right(_TIME_WIDTH - 6)
+        paint_chip(pen.painter, pen.left(width / look.scale), chip)
         if mark:
             inks = {ANSWERED: look.colors.good, AWAITED: look.colors.warning}
             is_due = mark == capitalized(chip.tag) and not is_pressing(chip.tag)
@@ -102,7 +109,8 @@ class CallUnits(RowList[Assignment]):
 
     def paint_running_time(self, pen: RowPen, item: Assignment) -> None:
         look, time = theme(), running_time(item.known_since, self._live.now)
-        pen.text(pen.right(_TIME_WIDTH), time, look.small, look.colors.quiet, right=True)
+        if not self._needs_room(pen, item):
+            pen.text(pen.right(_TIME_WIDTH), time, look.small, look.colors.quiet, right=True)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
@@ -110,6 +118,17 @@ class CallUnits(RowList[Assignment]):
         is_click = event.button() is Qt.MouseButton.LeftButton and name and name == self.chosen_key
         if is_click and not self.clicks_choose:
             self.menu_requested.emit(name, event.globalPosition().toPoint())
+
+    def _needs_room(self, pen: RowPen, trip: Assignment) -> bool:
+        """Whether it is in trouble and its place would be cut. That then takes the time's room."""
+        if not trip.location:
+            return False
+        look, (mark, words) = theme(), self._words(trip)
+        if not mark.isupper():
+            return False
+        to_place = words[: words.lower().rfind(trip.location.lower()) + len(trip.location)]
+        wanted = pen.width_of(mark, look.pill) + pen.width_of(to_place, look.small)
+        return look.px(wanted + _TIME_WIDTH + _GAPS) + self._chip_width > pen.rect.width()
 
     def _words(self, trip: Assignment) -> tuple[str, str]:
         """Gives what stands out about the unit, and its status with its place."""

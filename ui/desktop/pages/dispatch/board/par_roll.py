@@ -5,7 +5,7 @@ from functools import partial
 from typing import Final
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from shiboken6 import isValid
 
@@ -17,8 +17,17 @@ from ui.desktop.console.console import Console
 from ui.desktop.pages.dispatch.board.call_units import ANSWERED, AWAITED, NO_ANSWER, CallUnits
 from ui.desktop.widgets.controls import OneLine, button, fill, row, set_tone
 from ui.desktop.widgets.focus import give_focus, last_focus
+from ui.desktop.widgets.theme import theme
 
 _HELD_KEYS: Final = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+_MARGINS: Final = 26
+_ANSWER_WORDS: Final = (
+    ("Y Accounted for", "N No answer", "R All the rest"),
+    ("Y OK", "N No answer", "R The rest"),
+    ("Y OK", "N No", "R Rest"),
+    ("Y", "N", "R"),
+)
+"""The buttons, ever shorter, so that a narrow bar does not cut the unit's name."""
 
 
 class ParRoll(QFrame):
@@ -39,12 +48,14 @@ class ParRoll(QFrame):
             Qt.Key.Key_Escape: self._end,
         }
         self._leave = button("Esc", self._end, "link")
-        answers = (
-            button("Y Accounted for", self._account_for_one, "link"),
-            button("N No answer", self._no_answer, "link"),
-            button("R All the rest", self._account_for_the_rest, "link"),
+        self._answers = answers = (
+            button("", self._account_for_one, "link"),
+            button("", self._no_answer, "link"),
+            button("", self._account_for_the_rest, "link"),
         )
-        for answer in answers:
+        for answer, words in zip(answers, _ANSWER_WORDS[0], strict=True):
+            answer.setText(words)
+            answer.setAccessibleName(words)
             set_tone(answer, "alert")
         parts = row(self.question, *answers, self._leave, spacing=2, grow=[self.question])
         set_tone(fill(self, parts, "box", (8, 0)), "warning")
@@ -88,6 +99,9 @@ class ParRoll(QFrame):
         elif is_shown:
             self._show_question()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_question()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is not QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return False
@@ -124,8 +138,24 @@ class ParRoll(QFrame):
 
     def _show_question(self) -> None:
         name, left = self._asked(), len(self._to_ask())
-        whom = f"{name}?" if name else "choose a unit."
-        self.question.say(f"PAR: {whom}  {left} to ask" if left else f"PAR: {whom}", "warning")
+        asking = f"PAR: {name}?" if name else "PAR: choose a unit."
+        width_of = self.question.fontMetrics().horizontalAdvance
+        # The longest name decides, so that no button moves under the mouse during a roll.
+        room = self._make_room(width_of(f"PAR: {max(self._units.keys, key=len, default='')}0?"))
+        whole = f"{asking}  {left} to ask"
+        self.question.say(whole if left and width_of(whole) < room else asking, "warning")
+
+    def _make_room(self, wanted: int) -> int:
+        """Uses the longest buttons that leave the question that width, and gives its room."""
+        width_of = self._answers[0].fontMetrics().horizontalAdvance
+        spare = self.contentsRect().width() - theme().px(_MARGINS)
+        spare -= self._leave.sizeHint().width() * self._is_begun
+        spare -= sum(one.sizeHint().width() - width_of(one.text()) for one in self._answers)
+        rooms = {words: spare - sum(map(width_of, words)) for words in _ANSWER_WORDS}
+        chosen = next((words for words, room in rooms.items() if room > wanted), _ANSWER_WORDS[-1])
+        for answer, text in zip(self._answers, chosen, strict=True):
+            answer.setText(text)
+        return rooms[chosen]
 
     def _asked(self) -> str:
         return self._units.chosen_key if self._units.chosen_key in self._units.items else ""

@@ -15,6 +15,8 @@ from tests.ui.desktop.user import (
     press,
     settle,
 )
+from ui.desktop.widgets.row_pen import RowPen, shaped
+from ui.desktop.widgets.theme import apply_theme
 
 
 @pytest.fixture
@@ -179,3 +181,30 @@ def test_dropping_a_busy_unit_offers_to_stack_the_call(user, fire):
     settle()
     click_button(user.workspace.question, "Stack it for next")
     assert (user.stored(call).stacked, user.status("E2")) == (("E2",), "on_scene")
+
+
+@pytest.mark.parametrize("name", ["50", "BATTALION12"])
+def test_large_text_cuts_neither_who_is_asked_nor_where_a_crew_in_trouble_is(
+    qapp, open_window, monkeypatch, name
+):
+    apply_theme(qapp, "light", 125)
+    user = open_window()
+    user.window.resize(1366, 740)
+    units = f"{name} E1 E2 E3 E4 E5 E6 E7"
+    call = user.elsewhere(f"ON {units}", "NEW STRUCTURE FIRE; 1 Mill St", f"D 1 {units}")
+    user.elsewhere(f"AR {units}", "AT E1; floor 31 stairwell B", "EMER E1")
+    user.select(call)
+    press("Shift+F7")
+    settle()
+    detail, found = user.calls.detail, []
+    asking = detail.roll.question
+    assert asking.text().startswith(f"PAR: {name}?")
+    assert asking.fontMetrics().horizontalAdvance(asking.text()) <= asking.width()
+
+    def text(_, cell, text, font, *__, **___):
+        found.append(shaped(text, font, cell.width()).text.text())
+
+    monkeypatch.setattr(RowPen, "text", text)
+    detail.units.redraw()
+    detail.units.grab()
+    assert any(one.startswith("Floor 31") for one in found), found
