@@ -24,6 +24,7 @@ from cadfallback.dispatch.conflicts import (
     closings,
     dispatches,
     edits,
+    medics,
     numbers,
     statuses,
 )
@@ -129,6 +130,7 @@ DISPATCH: Final = Feature(
         250: dispatches.units_from_both_sides,
         260: edits.open_fields_changed_twice,
         270: dispatches.units_sent_twice,
+        275: medics.people_with_two_units,
         280: statuses.reported_twice,
         310: records_changed_twice,
         340: closings.closed_twice,

@@ -20,6 +20,15 @@ CASES = [
         "Keep both": "active P1 P2, pending; dispatched",
         "Keep only P1": "active P1, pending; dispatched",
         "Keep only P2": "active P2, pending; available"}),
+    ("OK P1", "D 1 P1|AR P1", "D 1 P2", "units-from-both-sides", {
+        "Keep only P1": "active P1, pending; on_scene",
+        "Keep only P2, though P1 is on scene": "active P2, pending; available"}),
+    ("OK P1", "D 1 P1|PT P1", "OUT P1; fuel", "unit-sent-and-away", {
+        "P1 is out of service, though P1 is with patient": "pending, pending; out"}),
+    ("D 1 P1 P2|PERSON 1; patient; boy", "PERSON P1; patient 1", "PERSON P2; patient 1",
+     "person-with-two-units", {
+        "Patient 1 is with P1": "active P1 P2, pending; dispatched",
+        "Patient 1 is with P2": "active P1 P2, pending; dispatched"}),
     ("OK P1", "D 1 P1", "D 1 P1|ER P1", "unit-sent-twice", {
         "Count it as one trip": "active P1, pending; enroute"}),
     ("OK P1", "CLOSE 1; GOA", "NOTE 1; he is back", "closed-and-updated", {
@@ -30,7 +39,8 @@ CASES = [
         "Close it as GOA": "closed GOA, pending; available"}),
     ("D 1 P1", "CL P1; GOA", "TR P1", "closed-and-updated", {
         "Keep B-001 open": "active P1, pending; transporting",
-        "Close it as GOA, and clear P1": "closed GOA, pending; available"}),
+        "Close it as GOA, and clear P1, though P1 is transporting":
+            "closed GOA, pending; available"}),
     ("OK P1", "MERGE 1 2", "NOTE 1; a knife", "closed-and-updated", {
         "Keep B-001 open": "pending, pending; available",
         "Merge it into B-002": "closed DUPLICATE, pending; available"}),
@@ -40,7 +50,7 @@ CASES = [
         "Keep both open": "pending, active P1; dispatched"}),
     ("D 1 P1", "FREE P1", "AR P1", "unit-cleared-and-busy", {
         "Keep P1 on B-001": "active P1, pending; on_scene",
-        "Clear P1": "pending, pending; available"}),
+        "Clear P1, though P1 is on scene": "pending, pending; available"}),
     ("OK P1", "D 1 P1", "OUT P1; fuel", "unit-sent-and-away", {
         "Keep P1 on B-001": "active P1, pending; dispatched",
         "P1 is out of service": "pending, pending; out"}),

@@ -11,6 +11,7 @@ from cadfallback.dispatch.model.call import Call, Mark, Note
 from cadfallback.dispatch.model.card import SAFETY_FLAGS, Card
 from cadfallback.dispatch.model.changes import CallMarked
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
+from cadfallback.dispatch.model.involved import MANY_PATIENTS, PATIENT
 from cadfallback.errors import Refused
 from cadfallback.limits import FIELD_CHARACTERS
 from cadfallback.wording import listed, shortened, units_named
@@ -22,19 +23,20 @@ _MOST_NOTES_QUOTED: Final = 6
 
 def what_is_new(call: Call) -> str:
     """Puts what is unacknowledged into words: `WEAPON; new location, 2300 Sample St`."""
-    notes, quoted, room = _notes_by_need(call), list[str](), _ROOM_FOR_NOTES
+    count, others = _counted_patients(call, new_notes(call))
+    notes, quoted, room = _by_need(others), list[str](), _ROOM_FOR_NOTES
     for text in notes[:_MOST_NOTES_QUOTED]:
         if quoted and len(text) > room:
             break
         quoted.append(f"“{shortened(text, room)}”")
         room -= len(text)
     more = [f"and {len(notes) - len(quoted)} more"] if notes[len(quoted) :] else []
-    return "; ".join((*_new_facts(call), *quoted, *more))
+    return "; ".join((*_new_facts(call), *quoted, *more, *count))
 
 
 def all_that_is_new(call: Call) -> list[str]:
     """Lists each change in full. It is empty if `what_is_new` leaves nothing out."""
-    whole = [*_new_facts(call), *(f"“{text}”" for text in _notes_by_need(call))]
+    whole = [*_new_facts(call), *(f"“{text}”" for text in _by_need(new_notes(call)))]
     return [] if "; ".join(whole) == what_is_new(call) else whole
 
 
@@ -45,9 +47,23 @@ def _new_facts(call: Call) -> list[str]:
     return [*closed, *dict.fromkeys(_field_text(call.card, field) for field in new.fields)]
 
 
-def _notes_by_need(call: Call) -> list[str]:
-    """Lists the new notes: dangers first and bookkeeping last, and of each the newest first."""
-    notes = new_notes(call)[::-1]
+def _counted_patients(call: Call, notes: list[Note]) -> tuple[list[str], list[Note]]:
+    """Gives one phrase in place of the notes on many patients, and the notes that are left."""
+    keys = {note.person.key for note in notes if note.person}
+    patients = {one.key: one for one in call.people if one.role == PATIENT and one.key in keys}
+    if len(patients) < MANY_PATIENTS:
+        return [], notes
+    waiting = sum(one.is_waiting for one in patients.values())
+    return [f"{len(patients)} more patients, {waiting or 'none'} with no medic"], [
+        note
+        for note in notes
+        if not (note.person and note.person.key in patients) or speaks_of_danger(note.text)
+    ]
+
+
+def _by_need(notes: list[Note]) -> list[str]:
+    """Lists the notes: dangers first and bookkeeping last, and of each the newest first."""
+    notes = notes[::-1]
     notes.sort(key=lambda note: (note.is_bookkeeping, not speaks_of_danger(note.text)))
     return [" ".join(note.text.split()) for note in notes]
 

@@ -19,7 +19,7 @@ from cadfallback.dispatch.calls.priorities import (
     with_type_applied,
 )
 from cadfallback.dispatch.calls.unmerging import unmerge
-from cadfallback.dispatch.calls.unserved import unserved_disciplines
+from cadfallback.dispatch.calls.unserved import patients_left, unserved_disciplines
 from cadfallback.dispatch.calls.warnings import (
     card_doubts,
     dangers_of,
@@ -258,13 +258,18 @@ def reopen_call(context: Context, call_id: str, at: Instant | None = None) -> Ou
 
 def wait_for_unserved(context: Context, call: Call, at: Instant | None) -> str:
     """Returns a call whose units have left to pending, if it lacks a discipline, and says so."""
-    if not (needs := unserved_disciplines(context.rulebook(), call)):
+    needs, left = unserved_disciplines(context.rulebook(), call), _no_medic(call)
+    if not (needs := tuple(dict.fromkeys((*needs, "ems"))) if left else needs):
         return ""
     return_to_pending(context, call.id, at, needs)
     return (
-        f"{call.short_number} still needs {needs_text(needs)}, and is pending again. "
+        f"{left}{call.short_number} still needs {needs_text(needs)}, and is pending again. "
         f"If it does not: CLOSE {call.short_number}; disposition"
     )
+
+
+def _no_medic(call: Call) -> str:
+    return f"No medic has {listed(left)}. " if (left := patients_left(call)) else ""
 
 
 def return_to_pending(
@@ -331,7 +336,7 @@ def close_call(
         clearing = f", and clear {listed(names)}" if names else ""
         text = f"Close {describe(call)}, as {disposition}{clearing}"
         lack = f"No {needs_text(unserved)} unit has been." if unserved and call.assignments else ""
-        return Outcome(text, context.call(call_id), lack)
+        return Outcome(text, context.call(call_id), f"{_no_medic(call)}{lack}".strip())
 
 
 def record_closing(

@@ -86,7 +86,10 @@ class MergedEntries:
         typed = next(one.destination for one in people_as_entered(history) if one.key == person.key)
         there = len(runs_of(self._context.call_history(self._survivor.id), person.unit))
         is_there = person.unit in self._survivor.unit_names
-        return replace(person, destination=typed, run=there - is_there)
+        is_back = any(
+            a.step and a.has_come_back for a in self._duplicate.assignments_of(person.unit)
+        )
+        return replace(person, destination=typed, run=there - 1 if is_there else there + is_back)
 
 
 def carry_details(context: Context, duplicate: Call, survivor_id: str) -> None:

@@ -15,7 +15,7 @@ from cadfallback.dispatch.calls.merged_entries import MergedEntries, carry_detai
 from cadfallback.dispatch.calls.related import likely_duplicates
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.derived.involved_state import renumbered_notes
-from cadfallback.dispatch.model.assignment import Assignment, Step
+from cadfallback.dispatch.model.assignment import Assignment, Phase, Step
 from cadfallback.dispatch.model.call import Call, CallStatus, Mark, Note
 from cadfallback.dispatch.model.card import (
     CALLER_FIELDS,
@@ -224,13 +224,16 @@ def _resume(
     for step, at in old.all_times.items():
         if step is not Step.DISPATCHED and (step, at) != (old.progress, old.since):
             trips.advance(context, moved, step, at, old.destination, late=True)
+    if old.step and old.has_come_back:
+        for turn in (Phase.AT_DESTINATION, Step.ENROUTE):
+            trips.advance(context, moved, turn, old.since, late=False, untimed=True)
     if old.progress is not None and old.progress is not Step.DISPATCHED:
         trips.advance(
             context,
             moved,
             old.progress,
             old.since,
-            old.destination,
+            "" if old.has_come_back else old.destination,
             late=False,
             untimed=old.untimed,
             label=old.label,

@@ -1,8 +1,17 @@
 """The disciplines that a call still needs once its last unit has left."""
 
 from cadfallback.dispatch.model.call import Call, Mark
+from cadfallback.dispatch.model.involved import PATIENT
 from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import likely_discipline
+
+
+def patients_left(call: Call) -> list[str]:
+    """Names the patients with no medic, on a call where someone has said who has another."""
+    is_tracked = any(person.role == PATIENT and person.unit for person in call.people)
+    if not is_tracked or call.card.partner or call.marked(Mark.ENOUGH):
+        return []
+    return [person.label.lower() for person in call.people if person.is_waiting]
 
 
 def unserved_disciplines(rulebook: Rulebook, call: Call) -> tuple[str, ...]:

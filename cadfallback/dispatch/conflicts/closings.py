@@ -7,7 +7,7 @@ from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.merging import merge_calls
 from cadfallback.dispatch.calls.timeline import quoted, source
 from cadfallback.dispatch.calls.unfinished import UNFINISHED, close_unfinished
-from cadfallback.dispatch.conflicts.dispatches import call_names
+from cadfallback.dispatch.conflicts.dispatches import call_names, though_at_work
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.assignment_state import is_timed
@@ -56,6 +56,7 @@ def _overruled(context: Context, call: Call, dispute: Dispute) -> Conflict:
     else:
         ending = "mark {} unknown" if closed.disposition in UNFINISHED else "clear {}"
         clearing = f", and {ending.format(listed(units))}" if units else ""
+        clearing += though_at_work(Trip(call, one) for one in call.open_assignments)
         close = partial(_close, call=call, disposition=closed.disposition)
         end = Resolution(f"Close it {_as(closed.disposition)}{clearing}", close)
     text = (

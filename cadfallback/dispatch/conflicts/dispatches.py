@@ -1,7 +1,7 @@
 """Concurrent dispatches: one unit to two calls, two units to one call, or the same one twice."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Final
 
@@ -61,7 +61,7 @@ def units_on_two_calls(context: Context) -> Iterator[Conflict]:
         )
         choices = tuple(
             Resolution(
-                f"Keep {name} on {number}{_leaving_passenger(call, booked)}",
+                f"Keep {name} on {number}{_leaving_work(call, booked)}",
                 partial(_keep_on, call=call, booked=booked),
             )
             for call, number in zip(both, call_names(both), strict=True)
@@ -75,10 +75,35 @@ def _doing_there(trip: Trip) -> str:
     return "" if own.step is Step.DISPATCHED else f", where it is {own.step_words}"
 
 
-def _leaving_passenger(kept: Call, booked: Sequence[Trip]) -> str:
-    """Says that a choice would take the unit from a patient or a prisoner."""
-    left = (t for t in booked if t.call.id != kept.id and t.assignment.has_passenger)
-    return "".join(f", though {t.assignment.step_words} on {t.call.short_number}" for t in left)
+def _passengers(trip: Trip) -> list[str]:
+    """Names the people whom the unit has been given, and has not yet set off with."""
+    people = (p for p in trip.call.people if p.unit == trip.assignment.unit and not p.destination)
+    return [person.label.lower() for person in people]
+
+
+def _has_passenger(trip: Trip) -> bool:
+    return trip.assignment.has_passenger or bool(_passengers(trip))
+
+
+def _is_at_work(trip: Trip) -> bool:
+    """Whether it has arrived, or has a patient or a prisoner."""
+    return trip.assignment.step is Step.ON_SCENE or _has_passenger(trip)
+
+
+def _status(trip: Trip) -> str:
+    people = [] if trip.assignment.has_passenger else _passengers(trip)
+    return trip.assignment.step_words + (f" with {listed(people)}" if people else "")
+
+
+def though_at_work(leaving: Iterable[Trip]) -> str:
+    """Gives the end of a choice that would take units from the scene, a patient or a prisoner."""
+    busy = dict.fromkeys(f"{t.assignment.unit} is {_status(t)}" for t in leaving if _is_at_work(t))
+    return f", though {listed(list(busy))}" if busy else ""
+
+
+def _leaving_work(kept: Call, booked: Sequence[Trip]) -> str:
+    left = (t for t in booked if t.call.id != kept.id and _is_at_work(t))
+    return "".join(f", though {_status(t)} on {t.call.short_number}" for t in left)
 
 
 def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
@@ -86,7 +111,7 @@ def _keep_on(context: Context, call: Call, booked: Sequence[Trip]) -> Outcome:
     leaving = [trip for trip in booked if trip.call.id != call.id]
     warning = take_off(context, leaving, f"Kept on {call.number}")
     text = f"Keep {booked[0].assignment.unit} on {lifecycle.describe(call)}"
-    text += _leaving_passenger(call, booked)
+    text += _leaving_work(call, booked)
     return Outcome(text, context.call(call.id), warning)
 
 
@@ -101,11 +126,14 @@ def units_from_both_sides(context: Context) -> Iterator[Conflict]:
         names = _names(sent)
         keep = partial(_keep_units, call=call, sent=sent)
         everyone = "Keep both" if len(names) == 2 else f"Keep all {len(names)}"
-        choices = [Resolution(everyone, partial(keep, kept=sent))] + [
-            Resolution(f"Keep only {listed(_names(side))}", partial(keep, kept=side))
-            for side in sides.values()
-        ]
-        who = (f"{listed(_names(s))} {source(history.get(s[0].id))}" for s in sides.values())
+        choices, who = [Resolution(everyone, partial(keep, kept=sent))], []
+        for side in sides.values():
+            freed = [Trip(call, one) for one in sent if one.unit not in _names(side)]
+            if not any(map(_has_passenger, freed)):
+                label = f"Keep only {listed(_names(side))}{though_at_work(freed)}"
+                choices.append(Resolution(label, partial(keep, kept=side)))
+            units = dict.fromkeys(f"{one.unit} ({_status(Trip(call, one))})" for one in side)
+            who.append(f"{listed(list(units))} {source(history.get(side[0].id))}")
         text = f"{named(call)} was dispatched more than once: {'; '.join(who)}."
         yield Conflict(key_of(kind, call.id), kind, text, (call,), names, tuple(choices))
 
@@ -138,7 +166,7 @@ def units_sent_twice(context: Context) -> Iterator[Conflict]:
 
 def _keep_one_trip(context: Context, call: Call, sent: Sequence[Assignment]) -> Outcome:
     """Keeps the trip that has got furthest, with any times that only another has."""
-    kept = max(sent, key=lambda assignment: len(assignment.all_times))
+    kept = max(sent, key=lambda one: (one.has_passenger, len(one.all_times)))
     trip, spare = Trip(call, kept), [assignment for assignment in sent if assignment != kept]
     trips.keep(context, trip)
     for other in spare:

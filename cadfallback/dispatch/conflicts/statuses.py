@@ -5,7 +5,12 @@ from functools import partial
 
 from cadfallback.dispatch.calls import lifecycle, trips
 from cadfallback.dispatch.calls.timeline import quoted, source
-from cadfallback.dispatch.conflicts.dispatches import double_booked, sender, take_off
+from cadfallback.dispatch.conflicts.dispatches import (
+    double_booked,
+    sender,
+    take_off,
+    though_at_work,
+)
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.derived.call_disputes import overruled_clearings, overruled_takings_back
@@ -27,7 +32,10 @@ def sent_and_away(context: Context) -> Iterator[Conflict]:
         text = f"{name} was sent to {sent}, and marked {_said(reports)}."
         numbers = listed(call.short_number for call in on)
         choices = [Resolution(f"Keep {name} on {numbers}", partial(_keep_sent, unit=unit))] + [
-            Resolution(_label(name, report), partial(_stand_down, unit=unit, report=report))
+            Resolution(
+                _label(name, report) + though_at_work(unit.trips),
+                partial(_stand_down, unit=unit, report=report),
+            )
             for report in _one_of_each(reports)
         ]
         yield Conflict(key_of(kind, name), kind, text, on, (name,), tuple(choices))
@@ -94,7 +102,10 @@ def cleared_and_busy(context: Context) -> Iterator[Conflict]:
             )
             choices = (
                 Resolution(f"Keep {name} on {call.short_number}", partial(_keep_busy, trip=trip)),
-                Resolution(f"Clear {name}", partial(_clear, trip=trip, cleared=done.change)),
+                Resolution(
+                    f"Clear {name}{though_at_work([trip])}",
+                    partial(_clear, trip=trip, cleared=done.change),
+                ),
             )
             yield Conflict(key_of(kind, assignment.id), kind, text, (call,), (name,), choices)
 
@@ -119,7 +130,9 @@ def taken_back_and_busy(context: Context) -> Iterator[Conflict]:
             )
             choices = (
                 Resolution(f"Keep {name} on {call.short_number}", partial(_keep_busy, trip=trip)),
-                Resolution(f"Take {name} off it", partial(_take_off, trip=trip)),
+                Resolution(
+                    f"Take {name} off it{though_at_work([trip])}", partial(_take_off, trip=trip)
+                ),
             )
             yield Conflict(key_of(kind, trip.assignment.id), kind, text, (call,), (name,), choices)
 

@@ -152,9 +152,11 @@ def _sent(event_id: str, change: UnitSent, at: int, timed: bool) -> Assignment:
 def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assignment:
     phase = phase_of(change)
     is_leaving = change.step is Step.TRANSPORTING or change.at_destination
+    # A late entry about an earlier run does not take a unit that has come back away again.
+    is_over = change.late and before.step and before.has_come_back
     after = replace(
         before,
-        left_scene=before.left_scene or is_leaving,
+        left_scene=before.left_scene or (is_leaving and not is_over),
         destination=change.destination or before.destination,
         despite=before.despite + change.despite,
     )
@@ -166,6 +168,8 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
     if change.late or is_same or before.ended or change.step is Step.CLEARED:
         return after
     after = replace(after, step=change.step, since=at, untimed=not timed)
+    if change.step is Step.ENROUTE and before.is_at_destination:
+        after = replace(after, left_scene=False)
     if phase in _AT_THE_SCENE or before.phase:
         is_back = phase in _AT_THE_SCENE
         after = replace(

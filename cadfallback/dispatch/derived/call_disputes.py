@@ -7,6 +7,7 @@ from typing import Final, NamedTuple
 
 from cadfallback.dispatch.derived.assignment_state import holds_unit, sendings_kept
 from cadfallback.dispatch.derived.call_state import state_events, unheard_by
+from cadfallback.dispatch.derived.involved_state import rival_medics
 from cadfallback.dispatch.model.assignment import Assignment
 from cadfallback.dispatch.model.call import Call, DisputeKind
 from cadfallback.dispatch.model.card import FIELD_LABELS
@@ -192,7 +193,7 @@ _FINDINGS: Final[dict[DisputeKind, Callable[[History, Call], Sized]]] = {
     DisputeKind.TAKEN_BACK: overruled_takings_back,
     DisputeKind.SENT_CONCURRENTLY: sent_concurrently,
     DisputeKind.SENT_TWICE: sent_twice,
-    DisputeKind.FIELDS: rival_fields,
+    DisputeKind.FIELDS: lambda *both: rival_fields(*both) or rival_medics(*both),
     DisputeKind.DISPOSITION: rival_closings,
     DisputeKind.TIMES: rival_times,
 }

@@ -261,7 +261,7 @@ def with_disputes(history: History, before: Call | None, added: Sequence[Event])
 def _leaves_disputes(history: History, before: Call, call: Call, event: Event) -> bool:
     """Whether an event that knew of all before it neither starts a dispute nor settles one."""
     if isinstance(event.change, (NoteAdded, CallMarked)):
-        return True
+        return not (before.disputes and getattr(event.change, "person", None))
     is_only_trip = len(call.assignments_of(getattr(event.change, "unit", ""))) == 1
     return not before.disputes and is_only_trip and is_plain_step(history, event)
 

@@ -8,6 +8,7 @@ from typing import Final, NamedTuple, TypeVar
 from msgspec.structs import replace
 
 from cadfallback.dispatch.derived.assignment_state import assignments_of
+from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.changes import (
     KEPT,
@@ -84,6 +85,30 @@ def key_of_entry(event: Event) -> str | None:
     if isinstance(note := event.change, NoteAdded) and (entry := note.person or note.vehicle):
         return entry.key
     return None
+
+
+def rival_medics(history: History, call: Call) -> dict[str, list[Event]]:
+    """Finds, by person, one note for each unit that they were given at positions apart."""
+    found = {}
+    for person in call.people:
+        notes = history.having(_given_a_unit, person.key)
+        last = (
+            n for i, n in enumerate(notes) if not any(history.knew(o, n) for o in notes[i + 1 :])
+        )
+        by_unit = {unit: note for note in last if (unit := person_in(note).unit)}
+        if len(by_unit) > 1:
+            found[person.key] = list(by_unit.values())
+    return found
+
+
+def person_in(note: Event) -> Person:
+    assert isinstance(note.change, NoteAdded) and note.change.person
+    return note.change.person
+
+
+def _given_a_unit(event: Event) -> str | None:
+    note = event.change
+    return key_of_entry(event) if isinstance(note, NoteAdded) and "unit" in note.changes else None
 
 
 def people_as_entered(history: History) -> tuple[Person, ...]:
@@ -209,18 +234,22 @@ def _unit_on_a_run(event: Event) -> str | None:
 
 
 def runs_of(history: History, unit: str) -> list[Run]:
-    """Lists the unit's runs. One ends when it is sent again, or moves on from its destination."""
+    """Lists the unit's runs. One ends when it is sent again, or turns back from its destination.
+
+    Transporting from there, as when it is diverted at the door, carries the same people on.
+    """
     runs: list[Run] = []
     for event in history.having(_unit_on_a_run, unit):
         change = event.change
         is_moving = isinstance(change, UnitMoved) and not (change.at_destination or change.late)
-        if not runs or isinstance(change, UnitSent) or (is_moving and runs[-1].has_arrived):
+        turns_back = is_moving and getattr(change, "step", None) is not Step.TRANSPORTING
+        if not runs or isinstance(change, UnitSent) or (turns_back and runs[-1].has_arrived):
             runs.append(Run())
         destination, has_arrived, _ = runs[-1]
         if isinstance(change, UnitMoved):
             # A late entry is about a run that may be long over, and only fills in a blank.
             newer = (change.late and destination) or change.destination or destination
-            runs[-1] = Run(newer, has_arrived or change.at_destination)
+            runs[-1] = Run(newer, (has_arrived and not is_moving) or change.at_destination)
         elif isinstance(change, UnitCleared):
             runs[-1] = Run(destination, has_arrived, change.pulled)
     return runs

@@ -145,6 +145,12 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
         return self.left_scene and self.step is Step.ON_SCENE
 
     @property
+    def has_come_back(self) -> bool:
+        """Whether it has turned back to the scene after a run to a hospital or a jail."""
+        has_run = Step.TRANSPORTING in self.times or Phase.AT_DESTINATION in self.phase_times
+        return has_run and not self.left_scene
+
+    @property
     def step_words(self) -> str:
         """Gives what the unit is doing on this call now, by the agency's name if it has one."""
         return self.label or STEP_WORDS[self.progress or Step.CLEARED]

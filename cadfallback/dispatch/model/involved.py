@@ -4,6 +4,7 @@ A person or a vehicle is written as a note that also has these fields. It then a
 struck and passed on as any note is, and an earlier version shows it in words.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Final
 
@@ -17,6 +18,8 @@ PATIENT: Final = "patient"
 CALLER: Final = "caller"
 ROLES: Final = ("suspect", PATIENT, "victim", "witness", CALLER, "other")
 VEHICLE: Final = "vehicle"
+MANY_PATIENTS: Final = 3
+"""From this many on, they are counted."""
 
 _BY_NEED: Final = ("suspect", PATIENT, VEHICLE, "victim", "other", "witness", "", CALLER)
 """The blank stands for the agencies' reports."""
@@ -43,6 +46,11 @@ class Person(msgspec.Struct, frozen=True, omit_defaults=True):
     def label(self) -> str:
         """Gives `Patient 2`, which is also how a command names the person."""
         return f"{capitalized(self.role)} {self.number}"
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it is a patient who has no medic, and has gone nowhere."""
+        return self.role == PATIENT and not (self.unit or self.destination)
 
     @property
     def details(self) -> str:
@@ -113,7 +121,30 @@ Involved = Person | Vehicle | AgencyReport
 def in_order_of_need(entries: Iterable[Involved]) -> list[Involved]:
     """Puts first what responders need, for where there is no room for them all."""
     ranks = {role: rank for rank, role in enumerate(_BY_NEED)}
-    return sorted(entries, key=lambda entry: ranks.get(getattr(entry, "role", ""), len(ranks)))
+
+    def need(entry: Involved) -> tuple[int, bool, bool]:
+        rank = ranks.get(getattr(entry, "role", ""), len(ranks))
+        if isinstance(entry, Person) and entry.role == PATIENT:
+            return rank, bool(entry.destination), bool(entry.unit)
+        return rank, False, False
+
+    return sorted(entries, key=need)
+
+
+def patient_count(entries: Iterable[Involved]) -> tuple[str, str] | None:
+    """Gives `16 patients` and `5 waiting · 4 County General`, unless there are only a few."""
+    patients = [one for one in entries if isinstance(one, Person) and one.role == PATIENT]
+    if len(patients) < MANY_PATIENTS:
+        return None
+    gone = [one.destination for one in patients if one.destination]
+    spelled = {place.casefold(): place for place in reversed(gone)}
+    waiting = sum(one.is_waiting for one in patients)
+    counts = [
+        ("waiting", waiting),
+        ("with a medic", len(patients) - len(gone) - waiting),
+        *Counter(spelled[place.casefold()] for place in gone).most_common(),
+    ]
+    return f"{len(patients)} patients", " · ".join(f"{n} {where}" for where, n in counts if n)
 
 
 def agency_label(agency: str) -> str:

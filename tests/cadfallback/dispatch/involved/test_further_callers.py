@@ -29,8 +29,8 @@ def test_a_merge_that_only_repeats_the_type_is_no_danger(run, call):
 
 def test_what_an_alert_has_no_room_for_is_listed_in_full(run, call):
     assert all_that_is_new(run("NOTE 1; has a gun").call) == []
-    call = run(*(f"PERSON 1; patient; number {n}" for n in range(9))).call
-    assert what_is_new(call).startswith("“has a gun”") and what_is_new(call).endswith("more")
+    call = run(*(f"PERSON 1; suspect; number {n}, has a knife" for n in range(9))).call
+    assert what_is_new(call).endswith("more")
     assert len(all_that_is_new(call)) >= 9
 
 

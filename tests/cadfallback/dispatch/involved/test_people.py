@@ -85,7 +85,7 @@ def test_a_transport_does_not_guess_which_patient_it_has(crash, run):
 
 def test_two_patients_in_one_medic_and_one_that_is_left_elsewhere(crash, run):
     run("PERSON M1; patient; mother", "PERSON M1; patient; child", "TR M1; Mercy", "AR M1")
-    outcome = run("TR M1; Children's", "PERSON 1; patient 2; to=Children's")
+    outcome = run("TR M1; Children's", "PERSON 1; patient 1; to=Mercy")
     assert [person.destination for person in outcome.call.people] == ["Mercy", "Children's"]
 
 

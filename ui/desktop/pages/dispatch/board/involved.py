@@ -21,7 +21,13 @@ from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
 
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.danger_words import speaks_of_danger
-from cadfallback.dispatch.model.involved import AgencyReport, Involved, Vehicle, in_order_of_need
+from cadfallback.dispatch.model.involved import (
+    AgencyReport,
+    Involved,
+    Vehicle,
+    in_order_of_need,
+    patient_count,
+)
 from cadfallback.dispatch.model.plate_words import plate_named
 from ui.desktop.actions.involved_actions import offer_each, offer_for_entry
 from ui.desktop.console.console import Console
@@ -42,7 +48,7 @@ _MOST_LINES: Final = 6
 
 class Pin(NamedTuple):
     entry: Involved | None
-    """None for the count of those that do not fit."""
+    """None for the count of patients, and for that of those that do not fit."""
     label: str
     text: str
     rect: QRect
@@ -90,12 +96,12 @@ class InvolvedStrip(QWidget):
             return
         self._arranged_for, entries = state, in_order_of_need(self._entries)
         self.pins = _flowed(entries, self.width(), lines, 0)
-        if len(self.pins) < len(entries):
+        if _left_out(entries, self.pins):
             room = _width(f"+{len(entries)} more ▾", is_label=True)
             self.pins = _flowed(entries, self.width(), lines, room + theme().px(_GAP))
             height = theme().px(_LINE_HEIGHT)
             corner = QRect(self.width() - room, (lines - 1) * height, room, height)
-            if hidden := len(entries) - len(self.pins):
+            if hidden := _left_out(entries, self.pins):
                 self.pins.append(Pin(None, f"+{hidden} more ▾", "", corner))
             else:
                 self.pins = _flowed(entries, self.width(), lines, 1)
@@ -167,12 +173,21 @@ class InvolvedStrip(QWidget):
         pop_up(self, self.mapToGlobal(self.rect().bottomLeft() if point is None else point), build)
 
 
+def _left_out(entries: Sequence[Involved], pins: Sequence[Pin]) -> int:
+    return len(entries) - sum(pin.entry is not None for pin in pins)
+
+
 def _flowed(entries: Sequence[Involved], width: int, lines: int, spare: int) -> list[Pin]:
     """Places as many as fit, leaving the end of the last line spare.
 
     One is cut to fill its line only on the last, or if there is `spare` and so some will not fit.
     """
     pins, x, line, height = list[Pin](), 0, 0, theme().px(_LINE_HEIGHT)
+    if count := patient_count(entries):
+        label, text = f"{count[0]}:", _trimmed(count[1])
+        room = min(_width(label, is_label=True) + _width(text), width - spare * (lines == 1))
+        pins.append(Pin(None, label, text, QRect(0, 0, room, height)))
+        x = room + theme().px(_GAP)
     for entry in entries:
         shown = _with_plate_last(entry)
         label, text = _label(entry, entries), _trimmed(shown.details)

@@ -107,3 +107,13 @@ def test_a_long_description_is_cut_before_the_medic_and_the_hospital_are(user, s
     user.elsewhere(f"PERSON M1; patient; {'pale and cold, ' * 40}", "TR M1; Mercy")
     [line] = pinned(strip)
     assert line.endswith("…, with M1, to Mercy")
+
+
+def test_many_patients_are_counted_and_those_who_wait_come_first(user, strip):
+    user.elsewhere(*["PERSON M1; patient; rider"] * 12, "TR M1; Mercy")
+    user.elsewhere("PERSON 1; patient; boy; unit=P11", "PERSON 1; patient; girl")
+    assert pinned(strip)[:2] == [
+        "14 patients: 1 waiting · 1 with a medic · 12 Mercy",
+        "Patient 14: girl",
+    ]
+    assert pinned(strip)[-1] == f"+{14 - len(strip.pins) + 2} more ▾"
