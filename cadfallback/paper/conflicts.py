@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from cadfallback.dispatch.calls import lifecycle, merging, trips
+from cadfallback.dispatch.conflicts.dispatches import though_at_work
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.declarations.conflict import Conflict, Resolution, key_of, named
 from cadfallback.dispatch.model.call import Call
@@ -20,7 +21,8 @@ def cards_keyed_twice(context: Context) -> Iterator[Conflict]:
         if holders[1:]:
             same = (
                 Resolution(
-                    f"One card: keep {c.short_number}", partial(_keep, kept=c, holders=holders)
+                    f"One card: keep {c.short_number}{_freeing(c, holders)}",
+                    partial(_keep, kept=c, holders=holders),
                 )
                 for c in holders
             )
@@ -33,6 +35,12 @@ def cards_keyed_twice(context: Context) -> Iterator[Conflict]:
             )
             text = f"Paper card {sheet.key} was keyed as {listed(map(named, holders))}."
             yield Conflict(key_of(kind, sheet.key), kind, text, tuple(holders), (), (*same, *other))
+
+
+def _freeing(kept: Call, holders: Sequence[Call]) -> str:
+    """Says who would be cleared from their work. Units move only to a call that is open."""
+    others = () if kept.is_open else (call for call in holders if call.id != kept.id)
+    return though_at_work(Trip(call, one) for call in others for one in call.open_assignments)
 
 
 def _keep(context: Context, kept: Call, holders: Sequence[Call]) -> Outcome:

@@ -334,7 +334,7 @@ def _unit_rows(
     remarks = (
         f"Was at: {'; '.join(earlier)}" if earlier else "",
         present and f"At: {present}",
-        trip.destination and f"To: {trip.destination}",
+        trip.all_destinations and f"To: {trip.all_destinations}",
         trip.reason and f"Reason: {trip.reason}",
     )
     if columns.remarks_width:

@@ -224,7 +224,8 @@ def _help_goes_to_the_unit(entry, entries):
         ]
         since = [e for e in reports if any(trips[0].assignment.id in s.lines for s in (e, *e.knew))]
         verbs = [e.verb for e in since if e is since[-1] or e in since[-1].knew]
-        if len(newest(since)) == 1 and "TR" in verbs and verbs[-1] in ("TR", "AR"):
+        last_move = next((verb for verb in reversed(verbs) if verb in ("TR", "ER")), "")
+        if len(newest(since)) == 1 and last_move == "TR" and verbs[-1] in ("TR", "AR"):
             require(where != scene.card.location, 4, f"help goes where {entry.unit} has left")
 
 

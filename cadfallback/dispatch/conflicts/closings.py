@@ -56,7 +56,8 @@ def _overruled(context: Context, call: Call, dispute: Dispute) -> Conflict:
     else:
         ending = "mark {} unknown" if closed.disposition in UNFINISHED else "clear {}"
         clearing = f", and {ending.format(listed(units))}" if units else ""
-        clearing += though_at_work(Trip(call, one) for one in call.open_assignments)
+        if closed.disposition not in UNFINISHED:
+            clearing += though_at_work(Trip(call, one) for one in call.open_assignments)
         close = partial(_close, call=call, disposition=closed.disposition)
         end = Resolution(f"Close it {_as(closed.disposition)}{clearing}", close)
     text = (

@@ -168,6 +168,9 @@ def _moved(before: Assignment, change: UnitMoved, at: int, timed: bool) -> Assig
     if change.late or is_same or before.ended or change.step is Step.CLEARED:
         return after
     after = replace(after, step=change.step, since=at, untimed=not timed)
+    if change.step is Step.TRANSPORTING and before.has_come_back and before.destination:
+        earlier = (*before.earlier_destinations, before.destination)
+        after = replace(after, destination=change.destination, earlier_destinations=earlier)
     if change.step is Step.ENROUTE and before.is_at_destination:
         after = replace(after, left_scene=False)
     if phase in _AT_THE_SCENE or before.phase:

@@ -118,6 +118,13 @@ class Assignment(msgspec.Struct, frozen=True, omit_defaults=True):
     """Where it has said that it is, until it moves on."""
     places: tuple[str, ...] = ()
     """Every place that it has named, in order of time."""
+    earlier_destinations: tuple[str, ...] = ()
+    """Where it took people on its runs before the last. Its times are those of the first."""
+
+    @property
+    def all_destinations(self) -> str:
+        """Gives `Mercy, then County General`, for a record that shows the first run's times."""
+        return ", then ".join(filter(None, (*self.earlier_destinations, self.destination)))
 
     @property
     def progress(self) -> Progress | None:

@@ -187,7 +187,7 @@ ADDED_PARTNER_FIELDS: Final = {
 TRIP_FIELDS: Final = {
     "unit": ExportField("Unit", lambda row: row.trip.unit, "units"),
     **{name: _step_field(step) for step, name in STEP_TIME_NAMES.items()},
-    "destination": ExportField("Destination", lambda row: row.trip.destination),
+    "destination": ExportField("Destination", lambda row: row.trip.all_destinations),
     "unit_reason": ExportField("Reason for leaving", lambda row: row.trip.reason, "dispositions"),
 }
 

@@ -22,7 +22,8 @@ def test_undoing_a_dispatch_is_refused_once_a_colleague_has_followed_the_unit(
 
 
 @pytest.mark.parametrize(
-    ("answer", "status"), [("Keep P1 on B-001", "in_custody"), ("Take P1 off it", "available")]
+    ("answer", "status"),
+    [("Keep P1 on B-001", "in_custody"), ("Take P1 off it, though P1 is in custody", "available")],
 )
 def test_undone_apart_the_dispatch_stands_and_is_a_conflict(
     session, context, run, colleague, call, answer, status

@@ -21,7 +21,9 @@ def test_a_medic_that_turns_back_arrives_at_the_scene(crash, run, context):
     assert context.unit("M2").whereabouts.words == "on the way to 70 Figment Dr"
     assert run("AR M2").call.assignments[0].step_words == "on scene"
     assert hospitals(run("PERSON M2; patient; boy", "TR M2; County")) == ["Mercy", "County"]
-    assert run("AR M2").call.assignments[0].step_words == "at destination"
+    (trip,) = run("AR M2").call.assignments
+    assert (trip.step_words, trip.all_destinations) == ("at destination", "Mercy, then County")
+    assert run("ER M2", "AR M2", "TR M2").call.assignments[0].destination == ""
 
 
 @pytest.mark.parametrize("lines", [["@-5 TR M2; Mercy East"], ["NEW CRASH", "MERGE 1 2"]])
