@@ -128,7 +128,8 @@ def units_from_both_sides(context: Context) -> Iterator[Conflict]:
         everyone = "Keep both" if len(names) == 2 else f"Keep all {len(names)}"
         choices, who = [Resolution(everyone, partial(keep, kept=sent))], []
         for side in sides.values():
-            freed = [Trip(call, one) for one in sent if one.unit not in _names(side)]
+            staying = set(_names(side))
+            freed = [Trip(call, one) for one in sent if one.unit not in staying]
             if not any(map(_has_passenger, freed)):
                 label = f"Keep only {listed(_names(side))}{though_at_work(freed)}"
                 choices.append(Resolution(label, partial(keep, kept=side)))

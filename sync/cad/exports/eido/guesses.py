@@ -17,7 +17,7 @@ BOMB bomb
 HOSTAGE hostage
 ABDUCTNF kidnap|abduct
 PURSUIT pursuit
-ABUSE child abuse
+ABUSE (child|elder) abuse
 ALRCO carbon monoxide|co\b & alarm|detector|monoxide
 ALRMED medical & alarm
 ALRF fire|smoke & alarm
@@ -45,6 +45,7 @@ BLDCLPSE building|structure & collapse
 DROWN drown
 WATER water & rescue
 RESCUE rescue|trapped
+MCI mass casualty|mci\b
 AIR aircraft|(air)?plane\b
 MVAHR hit (and|&|n) run
 MVA crash|collision|mv[ac]\b|(vehicle|traffic|auto|injury) accident & no(body|n)?.?(inj|hurt)|damage
