@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Final
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QScreen
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QPushButton, QWidget
 
 from cadfallback.access.signed_in import account_reminder
 from cadfallback.errors import Problem
@@ -120,6 +120,9 @@ class Wall(QObject):
         dialog, section = QDialog(self.window), OwnPassword(self._console)
         dialog.setWindowTitle("My password")
         dialog.finished.connect(self._offer_again, Qt.ConnectionType.QueuedConnection)
+        # In a dialog, Enter in the first field would press the button too.
+        for button in section.findChildren(QPushButton):
+            button.setAutoDefault(False)
         fill(dialog, column(section), margins=(18, 14)).show()
         section.setFocus()
 

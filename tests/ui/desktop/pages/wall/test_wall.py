@@ -144,7 +144,9 @@ def test_a_viewer_prints_the_report_and_chooses_a_password(viewer, session, qtbo
     press("Ctrl+,")
     (dialog,) = (one for one in wall_of(viewer).findChildren(QDialog) if one.findChild(QLineEdit))
     turn_to(viewer, dialog)
-    type_text(f"{WORDS}\nsix orange kettles\nsix orange kettles\n")
+    type_text(f"{WORDS}\nsix orange kettles\n")
+    assert "Changing it" not in words_in_sight() and "A password needs" not in words_in_sight()
+    type_text("six orange kettles\n")
     qtbot.waitUntil(lambda: "Changed here" in words_in_sight(), timeout=20_000)
     enter(session, "chief", "six orange kettles").close()
 
