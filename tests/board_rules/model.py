@@ -84,7 +84,7 @@ class Entry:
     target: "Entry | None" = None
     """What an UNDO took back."""
     struck: set = field(default_factory=set)
-    """The ids of the lines that a STRIKE or the REOPEN of a duplicate struck, or that an ANSWER took back."""
+    """The ids of the lines that a STRIKE or a REOPEN struck, or that an ANSWER took back."""
     conflict: object = None
     """What an ANSWER answered, as it was listed."""
 

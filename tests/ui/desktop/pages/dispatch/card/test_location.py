@@ -31,7 +31,10 @@ def test_enter_never_takes_a_suggestion_that_was_not_picked(town, user):
     assert user.card.fields.location.suggester.offered
     press("Return")
     assert verdict(user)[:2] == ("warning", "? Not verified")
-    assert (sent(user).location, user.calls.detail.facts.place.text()) == ("412 n mian", "? Not verified")
+    assert (sent(user).location, user.calls.detail.facts.place.text()) == (
+        "412 n mian",
+        "? Not verified",
+    )
 
 
 def test_down_and_enter_take_a_suggestion_and_move_on(town, user):
