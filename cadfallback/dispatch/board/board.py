@@ -150,6 +150,9 @@ class Board:
     def recommendation(self, call: Call) -> Recommendation:
         return self._recommendations.for_call(call)
 
+    def recommendation_for_unsent(self, call: Call) -> Recommendation:
+        return self._recommendations.among(call, self.units.values())
+
     def _ahead_of(self, call: Call) -> Iterator[Call]:
         """Yields the calls with a better claim: emergencies, then more urgent ones above it."""
         if call.id in self.helping:

@@ -26,7 +26,7 @@ def first_response(board: Board, card: Card) -> Sequence[str]:
     if not is_complete or card.partner or not context.agency.has_role(Role.DISPATCHER):
         return []
     call = Call("", "", CallStatus.PENDING, card, context.now(), "", "", context.drill)
-    names = routine_names(board.recommender.recommend(call, board.units.values()))
+    names = routine_names(board.recommendation_for_unsent(call))
     ahead = takewhile(lambda other: board.urgency(other) <= card.priority, board.pending())
     rivals = islice(ahead, _MOST_RIVALS if names else 0)
     return [] if any({*names} & {*board.recommendation(other).names} for other in rivals) else names

@@ -286,6 +286,10 @@ class Recommender:
         return f"{text}. Not heard from: {', '.join(names[:3])}" if names else text
 
 
+def units_with_stacks(calls: Iterable[Call]) -> set[str]:
+    return {name for call in calls for name in call.stacked}
+
+
 def _unsure_of(call: Call, picked: Sequence[Unit], with_stacks: Collection[str]) -> list[str]:
     """Remarks on units that have not been heard, and on stacking that the picks would undo."""
     names = [unit.name for unit in picked]
@@ -310,7 +314,7 @@ def send_recommended(context: Context, call_id: str) -> Outcome:
     with context.act():
         call = lifecycle.open_call(context, call_id)
         context.atlas.refresh()
-        with_stacks = {name for one in context.calls.stacked(context.drill) for name in one.stacked}
+        with_stacks = units_with_stacks(context.calls.stacked(context.drill))
         recommender = Recommender(context.rulebook(), context.atlas)
         found = recommender.recommend(call, context.all_units(), with_stacks)
         if not found.picks:

@@ -19,7 +19,7 @@ from cadfallback.dispatch.calls.disclosure import list_calls
 from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.language.showing import in_full
 from cadfallback.dispatch.model.call import Call
-from cadfallback.dispatch.recommendations.recommending import Recommender
+from cadfallback.dispatch.recommendations.recommending import Recommender, units_with_stacks
 from cadfallback.errors import Problem, Refused
 from cadfallback.handback.handover import cad_number_of
 from cadfallback.log.completeness import board_warning, records_warning
@@ -142,6 +142,7 @@ def calls(context: Context, as_json: bool, search: str | None) -> None:
     remark(left_out, records_warning(context.agency.log))
     rulebook, every_unit, zone = context.rulebook(), context.all_units(), context.agency.zone
     recommend = Recommender(rulebook, context.atlas).recommend
+    with_stacks = units_with_stacks(context.calls.stacked(context.drill))
     if as_json:
         context.atlas.refresh()
     print_list(
@@ -150,7 +151,7 @@ def calls(context: Context, as_json: bool, search: str | None) -> None:
         headings=("NUMBER", "RECEIVED", "P", "STATUS", "TYPE", "LOCATION", "UNITS", "DISPOSITION"),
         to_row=lambda call: _call_row(call, zone),
         to_json=lambda call: call_json(
-            call, zone, recommend(call, every_unit), cad_number_of(context, call)
+            call, zone, recommend(call, every_unit, with_stacks), cad_number_of(context, call)
         ),
     )
 

@@ -2,6 +2,8 @@
 
 import pytest
 
+from cadfallback.dispatch.board.board import Board
+from cadfallback.dispatch.board.first_response import first_response
 from tests.support.positions import exchange, joined, type_at
 from tests.support.refusals import refused
 from tests.support.rules import alerts_at, kinds_at
@@ -117,3 +119,11 @@ def test_a_unit_swapped_with_a_free_one_is_free(context, run, line):
 def test_a_swap_that_cannot_be_meant_is_refused(run, lines, code):
     with refused(code):
         run(*lines)
+
+
+def test_the_board_proposes_what_go_sends_and_not_a_unit_with_a_stacked_call(context, run, waiting):
+    run("STACK 2 P11", "CL P11; GOA", "BUSY P12; lunch", "ON P12")
+    assert first_response(Board(context), waiting.card) == ["P12"]
+    call = run("NEW NOISE; 3 Elm St; zone=1").call
+    assert Board(context).recommendation(call).names == ["P12"]
+    assert run("GO 3").call.unit_names == ["P12"]
