@@ -4,11 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Final
 
-from cadfallback.agency.entries import Disposition, Firehouse
+from cadfallback.agency.entries import Disposition
 from cadfallback.dispatch.board.board import Board
 from cadfallback.dispatch.declarations.verb import Tail, Verb
 from cadfallback.dispatch.model.involved import ROLES
-from cadfallback.dispatch.model.stations import empty_stations, station_key, station_text
+from cadfallback.dispatch.model.stations import (
+    empty_stations,
+    known_stations,
+    station_key,
+    station_text,
+)
 from cadfallback.dispatch.model.unit import name_order
 
 Choices = Iterable[tuple[str, str]]
@@ -47,9 +52,7 @@ def _commonest(texts: Iterable[str]) -> Choices:
 def _stations(board: Board) -> Choices:
     """Offers the stations, those that need cover first."""
     empty = {station_key(one.station): one.words for one in empty_stations(board.units.values())}
-    names = [house.key for house in board.context.agency.records.all(Firehouse)]
-    names += (unit.roster.station for unit in board.units.values() if unit.roster.station)
-    stations = {station_key(name): name for name in names}
+    stations = known_stations(board.rulebook)
     for key in sorted(stations, key=lambda key: (key not in empty, name_order(key))):
         name = stations[key]
         # Nobody types the zero of station 07.

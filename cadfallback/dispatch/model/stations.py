@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Final, NamedTuple
 
+from cadfallback.agency.entries import Firehouse
 from cadfallback.agency.response_plans import kind_words
+from cadfallback.dispatch.model.rulebook import Rulebook
 from cadfallback.dispatch.model.unit import Unit, UnitStatus, is_last_choice, name_order
 from cadfallback.places.place import zone_key
 
@@ -33,6 +35,13 @@ def station_key(name: str) -> str:
 
 def station_text(station: str) -> str:
     return f"Station {station}" if station.isdecimal() else station
+
+
+def known_stations(rulebook: Rulebook) -> dict[str, str]:
+    """Gives each station that the roster or Set-up names, by its key."""
+    names = [house.key for house in rulebook.listed(Firehouse)]
+    names += [unit.station for unit in rulebook.roster.values() if unit.station]
+    return {station_key(name): name for name in names}
 
 
 def empty_stations(units: Iterable[Unit]) -> list[EmptyStation]:

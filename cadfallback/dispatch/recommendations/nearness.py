@@ -10,7 +10,7 @@ from cadfallback.clock import MINUTE_MS
 from cadfallback.dispatch.model.call import Call
 from cadfallback.dispatch.model.card import Card
 from cadfallback.dispatch.model.rulebook import Rulebook, zones_named
-from cadfallback.dispatch.model.stations import station_key, station_text
+from cadfallback.dispatch.model.stations import known_stations, station_key, station_text
 from cadfallback.dispatch.model.unit import Unit, name_order
 from cadfallback.dispatch.model.whereabouts import Presence, Whereabouts
 from cadfallback.places.geometry import LatLon, distance_text, meters_between
@@ -182,10 +182,7 @@ class Geography:
 
     @cached_property
     def _station_keys(self) -> set[str]:
-        named = (station_key(unit.station) for unit in self._rulebook.roster.values())
-        return {*named, *(station_key(house.key) for house in self._rulebook.listed(Firehouse))} - {
-            ""
-        }
+        return known_stations(self._rulebook).keys() - {""}
 
     @cached_property
     def _run_orders(self) -> dict[str, list[str]]:

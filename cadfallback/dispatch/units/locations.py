@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from typing import Final
 
-from cadfallback.agency.entries import Firehouse
 from cadfallback.agency.people import Role
 from cadfallback.clock import Instant
 from cadfallback.dispatch.calls import trips
@@ -12,7 +11,12 @@ from cadfallback.dispatch.context import Context, Outcome
 from cadfallback.dispatch.model.assignment import Step
 from cadfallback.dispatch.model.changes import UnitChecked
 from cadfallback.dispatch.model.records import Posting
-from cadfallback.dispatch.model.stations import empty_stations, station_key, station_text
+from cadfallback.dispatch.model.stations import (
+    empty_stations,
+    known_stations,
+    station_key,
+    station_text,
+)
 from cadfallback.dispatch.model.unit import LastPlace, Unit, UnitStatus
 from cadfallback.dispatch.units.dispatching import distinct_names, joined
 from cadfallback.dispatch.units.duty import report_again
@@ -79,7 +83,7 @@ def post_unit(context: Context, name: str, typed: str) -> Outcome:
     context.agency.require(Role.DISPATCHER, "move a unit to cover a station")
     typed = checked_text("station", typed)
     with context.act():
-        unit, stations = context.unit(name), _stations(context)
+        unit, stations = context.unit(name), known_stations(context.rulebook())
         is_own = bool(unit.roster.station) and station_key(typed) == station_key(
             unit.roster.station
         )
@@ -123,11 +127,3 @@ def _forget_place(context: Context, unit: Unit) -> None:
     """Drops the place that a unit without a call is leaving."""
     if not unit.trips and context.units.duty_state(context.drill, unit.name).place:
         report_again(context, unit, None, None, is_heard=False)
-
-
-def _stations(context: Context) -> dict[str, str]:
-    """Gives each station that the roster or Set-up names, by its key."""
-    rulebook = context.rulebook()
-    names = [house.key for house in rulebook.listed(Firehouse)]
-    names += [unit.station for unit in rulebook.roster.values() if unit.station]
-    return {station_key(name): name for name in names}
